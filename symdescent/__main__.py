@@ -1,0 +1,3 @@
+from symdescent.cli import run
+
+run()

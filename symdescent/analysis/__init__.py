@@ -1,0 +1,1 @@
+"""Facts about one problem: eigenvalues, definiteness, rates, minimisers and closed forms."""

@@ -1,0 +1,144 @@
+"""The convergence that a run shows, to set beside the theory."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+from flint import arb, ctx
+
+from symdescent.analysis.curvature import BallCurvature, Curvature
+from symdescent.analysis.quadratic import QuadraticFacts
+from symdescent.arithmetic.balls import to_ball
+from symdescent.arithmetic.exact import Number, is_exact
+from symdescent.arithmetic.kinds import PRECISE, OutsideDomain
+from symdescent.arithmetic.linear import Matrix, Vector, solve_linear
+from symdescent.methods.directions import Newton, Steepest
+from symdescent.methods.exact_search import ExactSearch
+from symdescent.methods.run import Run
+from symdescent.methods.setting import Setting, arithmetic_named
+from symdescent.methods.step_sizes import Fixed
+
+_NEWTON_STEPS = 40
+_MAX_VARIABLES_TO_POLISH = 12
+
+
+class Target(NamedTuple):
+    """The optimum that a run approaches. `found` if it was located numerically."""
+
+    x: Any
+    f: Number
+    curvature: Curvature | None
+    found: bool
+
+
+class Observed(NamedTuple):
+    factor: Number
+    """The mean ratio of successive gaps over the last `window` steps."""
+    order: Number
+    window: int
+
+
+def target_of(run: Run, facts: QuadraticFacts | None) -> Target | None:
+    if facts and not run.problem.feasible:
+        known = facts.optimizer is not None
+        return Target(facts.optimizer, facts.optimum, facts.bowl, False) if known else None
+    if run.parameters or run.stop.kind not in ("steps", "tolerance") or len(run.points) < 2:
+        return None
+    if len(run.problem.names) > _MAX_VARIABLES_TO_POLISH:
+        return None
+    try:
+        return _polished(run, Setting(run.problem, PRECISE))
+    except (OutsideDomain, OverflowError, ZeroDivisionError):
+        return None
+
+
+def _polished(run: Run, setting: Setting) -> Target | None:
+    """Newton's method on the optimality conditions, from the last iterate."""
+    last = run.points[-1]
+    x, oracle, sense = PRECISE.vector(last.x), setting.oracle, run.problem.sense
+    active, weights = _active_guess(run, setting)
+    for _ in range(_NEWTON_STEPS):
+        x = PRECISE.settled(x)
+        hessian, gradient = oracle.hessian(x).scaled(sense), oracle.gradient(x) * sense
+        for constraint, weight in zip(active, weights):
+            bend = [
+                2 * constraint.weight * weight * (i in constraint.squared) for i in range(len(x))
+            ]
+            hessian = Matrix(row + extra for row, extra in zip(hessian, Matrix.diagonal(bend)))
+        normals = [constraint.normal(x) for constraint in active]
+        rows = [[*row, *(normal[i] for normal in normals)] for i, row in enumerate(hessian)]
+        rows += [[*normal, *[arb(0)] * len(normals)] for normal in normals]
+        right = [*-gradient, *(-constraint.excess(x) for constraint in active)]
+        solution, rank = solve_linear(rows, right, PRECISE.is_zero)
+        if solution is None or rank < len(rows):
+            return None
+        move, weights = Vector(solution[: len(x)]), [w.mid() for w in solution[len(x) :]]
+        x = x + move
+        if (move @ move).sqrt().mid() <= arb(2) ** (-ctx.prec // 2) * (1 + x @ x) or all(
+            entry.contains(0) for entry in move
+        ):
+            break
+    else:
+        return None
+    x = PRECISE.settled(x)
+    curvature = BallCurvature(hessian, run.problem.assumptions)
+    value = oracle.value(x)
+    if not curvature.is_definite or (value - to_ball(last.f)) * sense > 0:
+        return None
+    if setting.feasible:
+        fixed = setting.feasible.project(x + setting.downhill(oracle.gradient(x))).point - x
+        if not (fixed @ fixed).mid() < arb(2) ** (-ctx.prec // 2):
+            return None
+    return Target(x, value, None if active else curvature, True)
+
+
+def _active_guess(run: Run, setting: Setting) -> tuple[list[Any], list[Number]]:
+    if not setting.feasible:
+        return [], []
+    x = PRECISE.vector(run.points[-1].x)
+    moved = x + setting.downhill(setting.oracle.gradient(x)) * to_ball(run.method.reach)
+    pairs = zip(setting.feasible.constraints, setting.feasible.multipliers(moved))
+    binding = [(c, weight) for c, weight in pairs if c.is_equality or weight > 0]
+    return [constraint for constraint, _ in binding], [weight for _, weight in binding]
+
+
+def gap_at(run: Run, target: Target, index: int) -> Number:
+    """|f(xₖ) − f*|. For a quadratic it is taken as ½eᵀg, which suffers no cancellation."""
+    point, sense = run.points[index], run.problem.sense
+    if is_exact(point.f) and is_exact(target.f):
+        return (point.f - target.f) * sense
+    if target.found:
+        x = PRECISE.vector(point.x)
+        return (run.problem.objective.on(PRECISE).value(x) - target.f) * sense
+    arithmetic = arithmetic_named(
+        point.arithmetic if point.arithmetic != "exact" else "float", run.problem
+    )
+    error = arithmetic.vector(point.x) - arithmetic.vector(target.x)
+    return (error @ arithmetic.vector(point.gradient)) * sense / 2
+
+
+def theoretical_rate(run: Run, curvature: Curvature | None) -> Number:
+    """The bound on gap ratios for steepest descent with an exact or a fixed step."""
+    direction, rule = run.method
+    if curvature is None or not isinstance(direction, Steepest):
+        return None
+    if isinstance(rule, Fixed):
+        return curvature.fixed_step_rate(rule.size)
+    return curvature.rate_bound if isinstance(rule, ExactSearch) else None
+
+
+def observe(run: Run, target: Target) -> Observed | None:
+    """Means over a window smooth out the zigzag; Newton's few steps are taken singly."""
+    last = len(run.points) - 1
+    if run.parameters or last < 1 or run.stop.kind == "stationary":
+        return None
+    if run.stop.round_off:
+        last = max(1, last * 3 // 4)
+    window = 1 if isinstance(run.method.direction, Newton) or last < 8 else last // 8 * 2
+    gaps = [to_ball(gap_at(run, target, last - n * window)) for n in range(min(3, last + 1))]
+    if not all(gap > 0 for gap in gaps):
+        return None
+    falls = [(earlier / later).log() for later, earlier in zip(gaps, gaps[1:])]
+    shrinks = len(falls) == 2 and falls[0] > 0 and falls[1] > 0
+    order = ((falls[0] / falls[1]).log() / window).exp() if shrinks else None
+    return Observed((-falls[0] / window).exp(), order, window)

@@ -1,0 +1,214 @@
+"""What a symmetric matrix says about descent: definiteness, condition number, rates and steps."""
+
+from __future__ import annotations
+
+import functools
+from functools import cached_property
+
+from flint import arb
+
+from symdescent.analysis.spectrum import (
+    Factor,
+    characteristic_polynomial,
+    factors,
+    nearby_eigenvalues,
+)
+from symdescent.arithmetic.balls import alike, ball_power, ball_sign, to_ball
+from symdescent.arithmetic.exact import Number, is_exact, size_in_bits, symbols_in
+from symdescent.arithmetic.linear import Matrix, Polynomial
+from symdescent.arithmetic.signs import (
+    NEGATIVE,
+    NONNEGATIVE,
+    NOUGHT,
+    POSITIVE,
+    Assumptions,
+    Signs,
+    Undecided,
+    constant_sign,
+)
+
+_MAX_EXACT_POWER_BITS = 2_000_000
+
+
+class Curvature:
+    """Values are exact where they have a short form, balls otherwise, and None if undefined."""
+
+    def __init__(self, matrix: Matrix, assumptions: Assumptions) -> None:
+        self.matrix, self.assumptions = matrix, assumptions
+
+    def signs(self, value: Number) -> Signs:
+        return self.assumptions.signs(value) if is_exact(value) else frozenset({ball_sign(value)})
+
+    @cached_property
+    def polynomial(self) -> Polynomial | None:
+        return characteristic_polynomial(self.matrix)
+
+    @cached_property
+    def factors(self) -> list[Factor]:
+        return factors(self.matrix, self.assumptions)
+
+    @cached_property
+    def unordered(self) -> list[Number] | None:
+        if not all(factor.roots for factor in self.factors):
+            return None
+        return [
+            r for factor in self.factors for r in factor.roots for _ in range(factor.multiplicity)
+        ]
+
+    @cached_property
+    def _ordering(self) -> tuple[list[Number] | None, Number]:
+        if self.unordered is None:
+            return None, None
+        try:
+            return sorted(self.unordered, key=functools.cmp_to_key(self._compare)), None
+        except Undecided as undecided:
+            return None, undecided.value
+
+    def _compare(self, one: Number, other: Number) -> int:
+        if (symbols_in(one) or symbols_in(other)) and not (is_exact(one) and is_exact(other)):
+            raise Undecided(None)
+        one, other = alike(one, other)
+        signs = self.signs(one - other)
+        if {-1, 1} <= signs:
+            conjugates = any(factor.roots == (one, other) for factor in self.factors)
+            if not conjugates and not any(f.roots == (other, one) for f in self.factors):
+                raise Undecided(one - other)
+            return -1 if conjugates else 1
+        return sum(signs)
+
+    @property
+    def eigenvalues(self) -> list[Number] | None:
+        """Ascending, with repeats. None if the assumptions leave their order open."""
+        return self._ordering[0]
+
+    @property
+    def open_difference(self) -> Number:
+        """A difference of eigenvalues whose sign an assumption would have to fix."""
+        return self._ordering[1]
+
+    @cached_property
+    def leading_minors(self) -> list[Number]:
+        minors = []
+        for size in range(1, len(self.matrix) + 1):
+            corner = Matrix.of(row[:size] for row in self.matrix[:size])
+            polynomial = characteristic_polynomial(corner)
+            assert polynomial is not None
+            minors.append(polynomial.coefficients[0] * (-1) ** size)
+        return minors
+
+    @cached_property
+    def definiteness(self) -> str:
+        """From the sums of principal minors, whose signs decide it as all eigenvalues are real."""
+        if self.polynomial is not None:
+            mirrored = [self.signs(entry) for entry in self.polynomial.coefficients[-2::-1]]
+            sums = [s if k % 2 else frozenset(-sign for sign in s) for k, s in enumerate(mirrored)]
+            if (verdict := _verdict(sums, mirrored)) != "undecided":
+                return verdict
+        if self.unordered is None:
+            return "undecided"
+        signs = [self.signs(value) for value in self.unordered]
+        return _verdict(signs, [frozenset(-sign for sign in s) for s in signs])
+
+    @property
+    def is_definite(self) -> bool:
+        return self.definiteness == "positive-definite"
+
+    @cached_property
+    def extremes(self) -> tuple[Number, ...] | None:
+        """m and M, in one kind of number, for a positive definite matrix."""
+        values = self.eigenvalues if self.is_definite else None
+        return alike(values[0], values[-1]) if values else None
+
+    @cached_property
+    def condition_number(self) -> Number:
+        return self.extremes[1] / self.extremes[0] if self.extremes else None
+
+    @cached_property
+    def rate_bound(self) -> Number:
+        """((κ − 1)/(κ + 1))². In two variables it is 1 − 4·det/trace², whatever the order."""
+        if self.is_definite and len(self.matrix) == 2:
+            (a, b), (_, d) = self.matrix
+            return 1 - 4 * (a * d - b * b) / ((a + d) * (a + d))
+        if not self.extremes:
+            return None
+        least, greatest = self.extremes
+        ratio = (greatest - least) / (greatest + least)
+        return ratio * ratio
+
+    @cached_property
+    def fixed_step_limit(self) -> Number:
+        return 2 / self.eigenvalues[-1] if self.extremes and self.eigenvalues else None
+
+    @cached_property
+    def best_fixed_step(self) -> Number:
+        if self.is_definite and len(self.matrix) == 2:
+            return 2 / (self.matrix[0][0] + self.matrix[1][1])
+        return 2 / sum(self.extremes) if self.extremes else None
+
+    def fixed_step_rate(self, size: Number) -> Number:
+        """max (1 − αλ)², which bounds each gap ratio."""
+        if not self.extremes or any(map(symbols_in, (size, *self.extremes))):
+            return None
+        size, *ends = alike(size, *self.extremes)
+        low, high = ((1 - size * end) * (1 - size * end) for end in ends)
+        return low if constant_sign(low - high) >= 0 else high
+
+    def steps_for(self, fraction: Number) -> int | None:
+        """The least k with rate^k ≤ fraction."""
+        rate = self.rate_bound
+        if rate is None or symbols_in(rate):
+            return None
+        if constant_sign(fraction - 1) >= 0:
+            return 0
+        if constant_sign(rate) == 0:
+            return 1
+        shortfall = to_ball(1 - rate)
+        estimate = to_ball(fraction).log() / (-shortfall).log1p()
+        nearest = int((estimate + arb(0.5)).mid().floor().unique_fmpz())
+        if not estimate.contains(nearest):
+            return nearest + (1 if estimate > nearest else 0)
+        if is_exact(rate) and size_in_bits(rate) * nearest < _MAX_EXACT_POWER_BITS:
+            return nearest + (constant_sign(rate**nearest - fraction) > 0)
+        return nearest + (ball_sign(ball_power(to_ball(rate), nearest) - to_ball(fraction)) > 0)
+
+
+def _verdict(positive_tests: list[Signs], negative_tests: list[Signs]) -> str:
+    for name, tests in (("positive", positive_tests), ("negative", negative_tests)):
+        if all(signs == POSITIVE for signs in tests):
+            return f"{name}-definite"
+        if all(signs <= NONNEGATIVE for signs in tests) and NOUGHT in tests:
+            return f"{name}-semidefinite"
+    return (
+        "indefinite" if NEGATIVE in positive_tests and NEGATIVE in negative_tests else "undecided"
+    )
+
+
+class BallCurvature(Curvature):
+    """For a matrix whose entries are known only as balls."""
+
+    polynomial = None
+    factors: list[Factor] = []
+
+    @cached_property
+    def unordered(self) -> list[Number]:
+        return list(nearby_eigenvalues(self.matrix))
+
+
+class FloatCurvature(BallCurvature):
+    """For a large matrix, from LAPACK's eigenvalues."""
+
+    @cached_property
+    def unordered(self) -> list[Number]:
+        import numpy as np
+
+        values = np.linalg.eigvalsh(self.matrix)
+        values[np.abs(values) <= 2.0**-52 * len(values) * np.abs(values).max()] = 0.0
+        return list(values.tolist())
+
+    @property
+    def eigenvalues(self) -> list[Number]:
+        return self.unordered
+
+    @cached_property
+    def extremes(self) -> tuple[Number, ...] | None:
+        return (self.unordered[0], self.unordered[-1]) if self.is_definite else None

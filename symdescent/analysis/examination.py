@@ -1,0 +1,66 @@
+"""Everything that `analyze` finds out about one objective."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import Any
+
+from symdescent.analysis.curvature import Curvature
+from symdescent.analysis.quadratic import facts_of
+from symdescent.analysis.stationary import Place, place_at, stationary_points
+from symdescent.arithmetic.balls import require_numbers
+from symdescent.arithmetic.exact import Number, symbols_in
+from symdescent.arithmetic.kinds import OutsideDomain
+from symdescent.errors import InputError
+from symdescent.methods.method import option_value
+from symdescent.problem.statement import Problem
+
+
+class Examination:
+    """The problem's `start` is the point given with --at."""
+
+    def __init__(self, problem: Problem, gap: Any = None) -> None:
+        if problem.constraints:
+            raise InputError("analyze takes no constraints. Use solve for a constrained problem.")
+        self.problem, self.facts = problem, facts_of(problem)
+        self.gap: Number = None if gap is None else option_value(problem, gap, "--gap")
+        require_numbers(symbols_in(self.gap), "--gap")
+        if gap is not None and 1 in problem.assumptions.signs(self.gap - 1):
+            raise InputError(
+                f"--gap is a fraction of the first gap, such as 0.01 or 1%, not {gap}."
+            )
+        if gap is not None and not self.facts and problem.start is None:
+            raise InputError("--gap needs a quadratic, or a minimiser given with --at.")
+        self.place: Place | None = None
+        if problem.start is not None and not problem.objective.is_large:
+            try:
+                self.place = place_at(problem, problem.start)
+            except (OutsideDomain, ZeroDivisionError, OverflowError):
+                raise InputError(
+                    "f or one of its derivatives is not defined at this point."
+                ) from None
+
+    @property
+    def parameters(self) -> set[Any]:
+        return self.problem.objective.parameters.union(
+            *map(symbols_in, self.place.x if self.place else ())
+        )
+
+    @property
+    def hessian(self) -> Curvature | None:
+        return self.facts.hessian if self.facts else self.place.curvature if self.place else None
+
+    @cached_property
+    def bowl(self) -> Curvature | None:
+        """The Hessian, turned over when maximising."""
+        if self.facts or not self.hessian or self.problem.sense > 0:
+            return self.facts.bowl if self.facts else self.hessian
+        return type(self.hessian)(self.hessian.matrix.scaled(-1), self.problem.assumptions)
+
+    @cached_property
+    def steps_for_gap(self) -> int | None:
+        return self.bowl.steps_for(self.gap) if self.bowl and self.gap is not None else None
+
+    @cached_property
+    def stationary_points(self) -> list[Place] | None:
+        return None if self.facts or self.place else stationary_points(self.problem)

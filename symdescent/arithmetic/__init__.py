@@ -1,0 +1,1 @@
+"""Exact, precise and float numbers, and the decisions of zero and sign."""

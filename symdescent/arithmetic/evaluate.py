@@ -1,0 +1,70 @@
+"""A SymPy expression as a function of a point, built from closures so that no code is generated."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Callable, Mapping, Sequence
+from operator import itemgetter
+from typing import Any
+
+from symdescent.arithmetic.exact import Number, from_sympy
+from symdescent.arithmetic.kinds import Arithmetic
+
+Evaluator = Callable[[Sequence[Number]], Number]
+
+
+def evaluator(expression: Any, positions: Mapping[Any, int], arithmetic: Arithmetic) -> Evaluator:
+    """`positions` gives each variable's place in the point; other symbols stay as parameters."""
+
+    def varies(part: Any) -> bool:
+        return any(symbol in positions for symbol in part.free_symbols)
+
+    def constant(part: Any) -> Number:
+        return arithmetic.number(from_sympy(part))
+
+    def build(part: Any) -> Evaluator:
+        if part in positions:
+            return itemgetter(positions[part])
+        if not varies(part):
+            value = constant(part)
+            return lambda point: value
+        if part.is_Add or part.is_Mul:
+            varying = [build(argument) for argument in part.args if varies(argument)]
+            fixed = [constant(argument) for argument in part.args if not varies(argument)]
+            return (_sum if part.is_Add else _product)(varying, fixed)
+        inner = build(part.args[0])
+        if part.is_Pow and part.exp.is_Integer:
+            return _integer_power(inner, int(part.exp), arithmetic)
+        if part.is_Pow:
+            exponent = build(part.exp)
+            return lambda point: arithmetic.power(inner(point), exponent(point))
+        function = arithmetic.function(type(part).__name__)
+        return lambda point: function(inner(point))
+
+    return build(expression)
+
+
+def _sum(terms: list[Evaluator], constants: list[Number]) -> Evaluator:
+    if constants:
+        rest, constant = _sum(terms, []), sum(constants[1:], constants[0])
+        return lambda point: rest(point) + constant
+    if len(terms) == 1:
+        return terms[0]
+    left, right = _sum(terms[: len(terms) // 2], []), _sum(terms[len(terms) // 2 :], [])
+    return lambda point: left(point) + right(point)
+
+
+def _product(factors: list[Evaluator], constants: list[Number]) -> Evaluator:
+    if constants:
+        rest, constant = _product(factors, []), functools.reduce(lambda a, b: a * b, constants)
+        return lambda point: rest(point) * constant
+    if len(factors) == 1:
+        return factors[0]
+    left, right = factors[0], _product(factors[1:], [])
+    return lambda point: left(point) * right(point)
+
+
+def _integer_power(base: Evaluator, exponent: int, arithmetic: Arithmetic) -> Evaluator:
+    if exponent == 2:
+        return lambda point: (value := base(point)) * value
+    return lambda point: arithmetic.integer_power(base(point), exponent)

@@ -1,0 +1,93 @@
+"""Runs one command and delivers its result."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from symdescent.cli.arguments import parse_arguments
+from symdescent.cli.console import tell, show, showing_progress, terminal_width, wants_bold
+from symdescent.errors import InputError
+from symdescent.formats import FORMAT_OF_SUFFIX
+
+DONE, FAILED, REFUSED = 0, 1, 2
+
+
+def main(arguments: Sequence[str]) -> int:
+    try:
+        options = parse_arguments(arguments)
+    except SystemExit as leaving:
+        return int(leaving.code or DONE)
+    try:
+        with showing_progress() as finish_progress:
+            return _run(options, finish_progress)
+    except InputError as error:
+        tell(f"symdescent: {error}")
+        return REFUSED
+    except MemoryError:
+        tell("symdescent: The memory ran out. Ask for fewer steps or fewer digits.")
+        return REFUSED
+
+
+def _run(options: dict[str, Any], finish_progress: Any) -> int:
+    from symdescent import api
+
+    command, output = options.pop("command"), options.pop("output", None)
+    printed, fragment = options.pop("format", None), options.pop("fragment", False)
+    if command == "generate":
+        return _generate(options, output)
+    if output and Path(output).suffix.lower() not in FORMAT_OF_SUFFIX:
+        raise InputError(
+            f"Cannot tell the format of {output}. End its name in one of {' '.join(FORMAT_OF_SUFFIX)}."
+        )
+    if output and Path(output).resolve() == Path(options.get("plot", "")).resolve():
+        raise InputError("-o and --plot name the same file. Give each its own.")
+    printed = printed or (None if output else "latex" if fragment else "text")
+    if fragment and not output and printed != "latex":
+        raise InputError("--fragment is for LaTeX. Use --format latex, or drop it.")
+    result = _result(api, command, options)
+    succeeded = result.ok
+    finish_progress()
+    if output:
+        result.save(output, fragment)
+        tell(f"Wrote {output}.")
+    if printed == "text":
+        from symdescent.render.text import render_text
+
+        show(render_text(result._written(), wants_bold(), terminal_width()))
+    elif printed:
+        show(
+            result.latex(fragment) if printed == "latex" else getattr(result, printed)(),
+            as_file=True,
+        )
+    if not succeeded and printed != "text" and command != "check":
+        tell("symdescent: A check failed. Do not hand this out.")
+    return DONE if succeeded else FAILED
+
+
+def _result(api: Any, command: str, options: dict[str, Any]) -> Any:
+    if command == "derive" and "name" not in options:
+        from symdescent.results.derivation import Catalogue
+
+        return Catalogue()
+    if command == "check":
+        options["work"] = [*map(Path, options["work"])]
+    return getattr(api, command)(**options)
+
+
+def _generate(options: dict[str, Any], output: str | None) -> int:
+    from symdescent import api
+    from symdescent.render.files import write_whole
+
+    if output and Path(output).suffix.lower() != ".toml":
+        raise InputError(
+            "generate writes a sheet file, so end the name in .toml. Then run symdescent sheet on it."
+        )
+    text = api.generate(**options)
+    if output:
+        write_whole(Path(output), text.encode())
+        tell(f"Wrote {output}.")
+    else:
+        show(text, as_file=True)
+    return DONE

@@ -1,0 +1,103 @@
+"""The format-neutral document that `explain` writes and `render` prints."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple, TypeAlias
+
+from symdescent.formula.tree import Formula
+
+
+class Typed(NamedTuple):
+    """Text quoted from a user's file, set in a typewriter face."""
+
+    text: str
+
+
+Piece: TypeAlias = str | Formula | Typed
+
+
+class Heading(NamedTuple):
+    text: str
+
+
+class Paragraph(NamedTuple):
+    pieces: Sequence[Piece]
+    lead: str = ""
+
+
+class Display(NamedTuple):
+    """Lines of mathematics. Formulas on one line stand side by side where they fit."""
+
+    lines: Sequence[Sequence[Formula]]
+    end: str = "."
+    tag: str = ""
+
+
+class Items(NamedTuple):
+    items: Sequence[Sequence[Piece]]
+
+
+class Table(NamedTuple):
+    """The first column names the row, and is repeated if the table is split for width."""
+
+    header: Sequence[Piece]
+    rows: Sequence[Sequence[Piece]]
+
+
+class Curve(NamedTuple):
+    role: str
+    """contour, region, path, graph, bound, optimum or marks."""
+    points: Sequence[tuple[float, float]]
+    legend: Formula | None = None
+
+
+class Label(NamedTuple):
+    x: float
+    y: float
+    formula: Formula
+    angle: float
+    """The direction from the point to its label, in degrees."""
+
+
+class Picture(NamedTuple):
+    caption: Sequence[Piece]
+    axes: tuple[Formula, Formula]
+    window: tuple[float, float, float, float]
+    """Left, right, bottom, top."""
+    curves: Sequence[Curve]
+    labels: Sequence[Label] = ()
+    equal_scales: bool = False
+    logarithmic: bool = False
+    """The heights are powers of ten, which reach further than floats do."""
+
+
+class Algorithm(NamedTuple):
+    latex: str
+    source: str
+
+
+Block: TypeAlias = Heading | Paragraph | Display | Items | Table | Picture | Algorithm
+
+
+class Document(NamedTuple):
+    title: str
+    blocks: Sequence[Block]
+
+
+def say(*pieces: Piece, lead: str = "") -> Paragraph:
+    return Paragraph(pieces, lead)
+
+
+def display(*lines: Formula | Sequence[Formula], end: str = ".") -> Display:
+    return Display([[line] if isinstance(line, Formula) else line for line in lines], end)
+
+
+def listed(items: Sequence[Piece | Sequence[Piece]], last: str = "and") -> list[Piece]:
+    """a, b and c."""
+    pieces: list[Piece] = []
+    for index, item in enumerate(items):
+        if index:
+            pieces.append(f" {last} " if index == len(items) - 1 else ", ")
+        pieces += [item] if isinstance(item, str | Formula | Typed) else item
+    return pieces

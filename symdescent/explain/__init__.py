@@ -1,0 +1,1 @@
+"""Results to format-neutral documents. The wording lives here."""

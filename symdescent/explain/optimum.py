@@ -1,0 +1,48 @@
+"""What a quadratic's definiteness means for its optimum."""
+
+from __future__ import annotations
+
+from symdescent.analysis.quadratic import QuadraticFacts
+from symdescent.document import Piece
+from symdescent.explain.notation import Notation
+from symdescent.formula.tree import equation
+
+
+def optimum_words(facts: QuadraticFacts, n: Notation) -> list[Piece]:
+    """For a quadratic with no unique optimum."""
+    descending, shape = facts.problem.sense > 0, facts.bowl.definiteness
+    optimum, side = ("minimum", "below") if descending else ("maximum", "above")
+    if shape == "undecided":
+        return []
+    solution, freedom = facts.stationary
+    if shape == "positive-semidefinite" and solution is not None:
+        where = {1: "on a whole line", 2: "on a whole plane"}.get(
+            freedom, f"on an affine set of dimension {freedom}"
+        )
+        if freedom == n.size:
+            return ["It is constant, so every point is optimal."]
+        value = equation(n.f, n.show(facts.optimum))
+        return [
+            f"The {optimum} ",
+            value,
+            f" is attained {where}, which passes through ",
+            n.point(solution),
+            ".",
+        ]
+    pieces: list[Piece] = ["So ", n.f, f" is unbounded {side} and has no {optimum}"]
+    if solution is None:
+        return (
+            [*pieces[1:], ", since its gradient vanishes nowhere."]
+            if shape == "positive-semidefinite"
+            else [*pieces, "."]
+        )
+    if freedom:
+        return [*pieces, "."]
+    kind = (
+        "a saddle point"
+        if shape == "indefinite"
+        else "its maximizer"
+        if descending
+        else "its minimizer"
+    )
+    return [*pieces, "; the stationary point ", n.point(solution), f" is {kind}."]

@@ -1,0 +1,251 @@
+"""How a point is projected onto each kind of set, and the test for a stationary point."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+from symdescent.arithmetic.balls import difference, to_ball
+from symdescent.arithmetic.exact import ZERO, Number, is_exact
+from symdescent.arithmetic.linear import Vector
+from symdescent.document import Block, Piece, Table, display, listed, say
+from symdescent.explain.method import MethodWords
+from symdescent.explain.notation import MOST_ENTRIES, Notation, if_fits
+from symdescent.formula.tree import Formula, Name, Prefixed, Product, chain, equation, norm, sum_of
+from symdescent.formula.values import polynomial_formula
+from symdescent.methods.directions import Projected
+from symdescent.methods.run import Run
+from symdescent.methods.setting import Setting, arithmetic_named
+from symdescent.sets.affine import Affine
+from symdescent.sets.ball import Ball
+from symdescent.sets.base import Constraint, FeasibleSet, Projection
+from symdescent.sets.box import Box
+from symdescent.sets.half_space import HalfSpace
+from symdescent.sets.simplex import Simplex
+
+
+def constraint_formula(constraint: Constraint, n: Notation) -> Formula:
+    """In the standard form that its multiplier refers to."""
+    used = sorted({*constraint.linear, *constraint.squared})[: MOST_ENTRIES + 1]
+
+    def powers(index: int, power: int) -> tuple[int, ...]:
+        return tuple(power * (other == index) for other in used)
+
+    coefficients = {powers(i, 1): constraint.linear[i] for i in used if i in constraint.linear}
+    coefficients |= {powers(i, 2): constraint.weight for i in used if i in constraint.squared}
+    left = polynomial_formula(coefficients, [n.variables[index] for index in used])
+    left = left + Name("⋯") if len(used) < len({*constraint.linear, *constraint.squared}) else left
+    return chain(left, "=" if constraint.is_equality else "≤", n.given(constraint.bound))
+
+
+def _differs(one: Number, other: Number) -> bool:
+    gap = difference(one, other)
+    return bool(gap != 0) if is_exact(gap) else not gap.contains(0)
+
+
+def how_projected(
+    feasible: FeasibleSet, projection: Projection, y: Formula, result: Formula, n: Notation
+) -> Iterator[Block]:
+    """From the point named `y` to the point named `result`."""
+    original, point, working = projection
+    value = n.vector(point)
+    if not any(map(_differs, original, point)):
+        yield say("This point is feasible, so it is its own projection: ", equation(result, y), ".")
+        return
+    route: list[Formula | None] = []
+    if isinstance(feasible, Box):
+        words = _clipping(feasible, projection, n)
+    elif isinstance(feasible, HalfSpace | Affine) and len(feasible.constraints) == 1:
+        multiple = working if isinstance(feasible, HalfSpace) else working[0]
+        words, route = _onto_plane(feasible.constraints[0], original, multiple, y, n)
+    elif isinstance(feasible, Simplex):
+        words, route = _shifting(feasible, projection, n)
+    elif isinstance(feasible, Ball):
+        words, route = _pulling(feasible, projection, y, n)
+    else:
+        multipliers = working if isinstance(working, dict) else dict(enumerate(working))
+        words, route = _active_set(feasible, multipliers, original, n)
+    yield say(*words)
+    yield display(equation(result, *(side and if_fits(side, 50) for side in route), value))
+
+
+def _clipping(box: Box, projection: Projection, n: Notation) -> list[Piece]:
+    moved: list[list[Piece]] = []
+    for name, before, after, (lower, _) in zip(n.variables, *projection[:2], box.bounds):
+        if _differs(before, after):
+            side = (
+                "upper" if lower is None or not to_ball(difference(before, lower)) < 0 else "lower"
+            )
+            moved.append([name, f" to its {side} bound ", n.show(after)])
+    if len(moved) > 4:
+        return [f"Clipping {len(moved)} coordinates to their bounds gives"]
+    return ["Clipping ", *listed(moved), " gives"]
+
+
+def _onto_plane(
+    constraint: Constraint, original: Any, multiple: Number, y: Formula, n: Notation
+) -> tuple[list[Piece], list[Formula | None]]:
+    a, b = n.vector_name(n.free("a", "w", "u").letter), n.free("b", "r", "h")
+    normal = constraint.normal([ZERO] * n.size)
+    words: list[Piece] = ["It violates ", constraint_formula(constraint, n), ". With the normal "]
+    words += [equation(a, n.point(normal)), " and ", equation(b, n.given(constraint.bound)), ","]
+    formula = y - (n.inner(a, y) - b) / n.inner(a, a) * a
+    return words, [formula, _combination(original, [(multiple, normal)], n)]
+
+
+def _combination(original: Any, shares: list[tuple[Number, Vector]], n: Notation) -> Formula:
+    terms = [("-", Product((n.show(share), n.vector(normal)))) for share, normal in shares]
+    return sum_of([("+", n.vector(original)), *terms])
+
+
+def _shifting(
+    simplex: Simplex, projection: Projection, n: Notation
+) -> tuple[list[Piece], list[Formula | None]]:
+    shift, kept = projection.working
+    theta, total = n.free("θ", "ν", "τ"), n.given(simplex.total)
+    mean = sum_of([*(("+", entry) for entry in n.entries(kept)), ("-", total)]) / len(kept)
+    words: list[Piece] = [
+        "Take the same ",
+        theta,
+        " from every coordinate and cut off at zero, so that the sum becomes ",
+        total,
+    ]
+    stay = (
+        "Only the largest coordinate stays"
+        if len(kept) == 1
+        else f"The {len(kept)} largest coordinates stay"
+    )
+    words += [
+        f". {stay} positive, which gives ",
+        equation(theta, if_fits(mean) if len(kept) <= 4 else None, n.show(shift)),
+        " and",
+    ]
+    cut = [Name("max")(entry - n.show(shift), 0) for entry in n.entries(projection.original)]
+    return words, [n.stack(cut) if n.size <= MOST_ENTRIES else None]
+
+
+def _pulling(
+    ball: Ball, projection: Projection, y: Formula, n: Notation
+) -> tuple[list[Piece], list[Formula | None]]:
+    distance_squared, factor = projection.working
+    centre = Vector(ball.centre.get(i, entry) for i, entry in enumerate(projection.original))
+    c, r = n.vector_name(n.free("c", "m", "z").letter), n.free("r", "ρ", "R")
+    at_origin = not any(_differs(entry, ZERO) for entry in centre)
+    offset = y if at_origin else y - c
+    words: list[Piece] = ["It lies outside the ball"] + (
+        [] if at_origin else [" about ", equation(c, n.point(centre))]
+    )  # type: ignore[list-item]
+    words += [
+        ", since ",
+        equation(norm(offset) ** 2, n.show(distance_squared)),
+        " exceeds ",
+        equation(r**2, n.given(ball.radius_squared)),
+        ". Pulling it to the boundary gives",
+    ]
+    numbers = Product((n.show(factor), n.vector(map(difference, projection.original, centre))))
+    formula = Product((r / norm(offset), offset))
+    return words, [formula, numbers] if at_origin else [c + formula, n.vector(centre) + numbers]
+
+
+def _active_set(
+    feasible: FeasibleSet, multipliers: dict[int, Number], original: Any, n: Notation
+) -> tuple[list[Piece], list[Formula | None]]:
+    constraints = [feasible.constraints[index] for index in multipliers]
+    if len(constraints) > 4:
+        return [
+            f"At the nearest feasible point {len(constraints)} constraints hold with equality:"
+        ], []
+    words: list[Piece] = [
+        "At the nearest feasible point ",
+        *listed([constraint_formula(c, n) for c in constraints]),
+    ]
+    many = len(constraints) > 1
+    words.append(
+        f" {'hold' if many else 'holds'} with equality. Taking off the multiple{'s' * many} of {'their normals' if many else 'its normal'} that {'achieve' if many else 'achieves'} this gives"
+    )
+    shares = [
+        (share, c.normal([ZERO] * n.size)) for share, c in zip(multipliers.values(), constraints)
+    ]
+    return words, [_combination(original, shares, n)]
+
+
+def stationarity(run: Run, words: MethodWords) -> Iterator[Block]:
+    n, index, last = words.notation, len(run.points) - 1, run.points[-1]
+    direction, exact_set = run.method.direction, run.problem.feasible
+    if not (
+        isinstance(direction, Projected) and exact_set and last.heading and last.heading.projection
+    ):
+        return
+    projection = last.heading.projection
+    kind = (
+        last.arithmetic
+        if is_exact(projection.point[0]) or not run.handover
+        else run.handover.arithmetic
+    )
+    arithmetic = arithmetic_named(kind, run.problem)
+    feasible = Setting(run.problem, arithmetic).feasible
+    assert feasible is not None
+    x, stationary = arithmetic.entries(arithmetic.vector(last.x)), run.stop.kind == "stationary"
+    yield say(
+        "A feasible point is stationary exactly when ",
+        equation(words.projector(words.against(n.x(), words.s * n.nabla_f(n.x()))), n.x()),
+        ". Here",
+        lead="Stationarity.",
+    )
+    test = equation(
+        words.projector(words.unprojected(index)),
+        words.projector * n.vector(projection.original)
+        if n.size > 1
+        else words.projector(n.vector(projection.original)),
+        n.vector(projection.point),
+    )
+    yield display([equation(n.g(index), n.vector(last.gradient)), test], end=",")
+    if stationary:
+        pieces: list[Piece] = [
+            "which is ",
+            n.x(index),
+            " itself, so ",
+            n.x(index),
+            " is stationary. ",
+        ]
+    else:
+        distance = n.length(last.heading.direction)
+        pieces = [
+            "which is not ",
+            n.x(index),
+            ": the two differ by ",
+            equation(words.residual(index), distance),
+            ", so it is not yet stationary. ",
+        ]
+    shares = feasible.multipliers(Vector(arithmetic.entries(projection.original)))
+    reach, scale = arithmetic.number(direction.reach), max(map(abs, x)) if kind == "float" else 0
+    active = [
+        (exact, share / reach)
+        for exact, constraint, share in zip(exact_set.constraints, feasible.constraints, shares)
+        if constraint.side(x, arithmetic, scale) == 0
+    ]
+    if not active:
+        yield say(*pieces, "No constraint is active at ", n.x(index), ".")
+        return
+    mu, c = Name(n.free("μ", "ν").letter, Name("i")), Name(n.free("c", "h").letter, Name("i"))
+    if stationary or run.stop.kind == "tolerance":
+        pull = Prefixed(Name("∑", Name("i")), mu * (Name("∇") * c))
+        balance = n.nabla_f + pull if words.descending else n.nabla_f - pull
+        pieces += [
+            "The active constraints ",
+            chain(c(n.x()), "≤", Name("b", Name("i"))),
+            " have these multipliers, for which ",
+        ]
+        pieces += [chain(balance, "=" if stationary else "≈", 0), ":"]
+        heading: Piece = mu
+    else:
+        pieces += [
+            "These constraints are active; away from a stationary point, the projection gives only estimates of their multipliers:"
+        ]
+        heading = "estimate"
+    yield say(*pieces)
+    rows: list[list[Piece]] = [
+        [constraint_formula(c, n), n.show(share)] for c, share in active[: 2 * MOST_ENTRIES]
+    ]
+    more: list[list[Piece]] = [[f"{len(active) - len(rows)} more", ""]] * (len(active) > len(rows))
+    yield Table(["constraint", heading], rows + more)

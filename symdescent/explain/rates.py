@@ -1,0 +1,243 @@
+"""The condition number, and the rates, step sizes and step counts that follow from it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from symdescent.analysis.curvature import Curvature
+from symdescent.analysis.examination import Examination
+from symdescent.analysis.geometry import cholesky_factor, extreme_directions, worst_offset
+from symdescent.analysis.quadratic import QuadraticFacts
+from symdescent.arithmetic.balls import alike, to_ball
+from symdescent.arithmetic.exact import HALF, ONE, NoShortForm, Number, is_exact
+from symdescent.document import Block, Piece, display, say
+from symdescent.explain import notation
+from symdescent.explain.notation import Notation, count, if_fits
+from symdescent.formula.tree import (
+    Formula,
+    Name,
+    Product,
+    chain,
+    equation,
+    is_rounded,
+    norm,
+    sum_of,
+    written,
+)
+from symdescent.formula.values import scaled_terms
+
+_MOST_VARIABLES = 6
+
+
+def _value(n: Notation, value: Number) -> tuple[Formula, Formula | None]:
+    return n.show(value), n.approximation(value)
+
+
+def rate_blocks(
+    found: Examination, bowl: Curvature, name: Formula, n: Notation, local: bool
+) -> Iterator[Block]:
+    m, big, kappa = n.free("m", "ℓ", "μ"), n.free("M", "L"), n.free("κ", "χ")
+    name = name if found.problem.sense > 0 else -name
+    rate, gap = bowl.rate_bound, n.free("E", "G")
+    if not bowl.extremes or not bowl.eigenvalues:
+        yield say("The condition number needs the eigenvalues in order.", lead="Rates.")
+        if rate is not None:
+            yield say("In two variables the bound on the gap ratio under exact search does not:")
+            yield display(
+                equation(
+                    ((kappa - 1) / (kappa + 1)) ** 2,
+                    1 - 4 * Name("det")(name) / Name("tr")(name) ** 2,
+                    n.show(rate),
+                )
+            )
+        return
+    least, greatest = (n.show(value) for value in (bowl.eigenvalues[0], bowl.eigenvalues[-1]))
+    ratio = bowl.condition_number
+    yield say(
+        "With ",
+        m,
+        " and ",
+        big,
+        " the smallest and the largest eigenvalue of ",
+        name,
+        ",",
+        lead="Condition number.",
+    )
+    yield display(equation(kappa, big / m, if_fits(greatest / least), *_value(n, ratio)))
+    yield say(
+        "Each step of steepest "
+        + ("descent" if found.problem.sense > 0 else "ascent")
+        + " with exact search multiplies the gap ",
+        gap,
+        " in ",
+        n.f,
+        " by at most",
+        lead="Local rate." if local else "Rate.",
+    )
+    difference, total = bowl.extremes[1] - bowl.extremes[0], sum(bowl.extremes)
+    numbers = if_fits((n.show(difference) / n.show(total)) ** 2)
+    yield display(
+        equation(
+            ((kappa - 1) / (kappa + 1)) ** 2,
+            ((big - m) / (big + m)) ** 2,
+            numbers,
+            *_value(n, rate),
+        )
+    )
+    yield say(
+        "Rayleigh's inequality alone gives the weaker bound ",
+        equation(1 - 1 / kappa, *_value(n, 1 - 1 / ratio)),
+        ". Kantorovich's constant is ",
+        equation((m + big) ** 2 / (4 * m * big), *_value(n, 1 / (1 - rate))),
+        ".",
+    )
+    yield from _step_counts(found, bowl, n)
+    alpha = n.alpha()
+    yield say(
+        "A fixed step ",
+        alpha,
+        f" converges from every start{' nearby' * local} {'when' if local else 'exactly when'} ",
+        chain(0, "<", alpha, "<", 2 / big),
+        ", and the best one is ",
+        2 / (m + big),
+        ":",
+        lead="Fixed steps.",
+    )
+    yield display(
+        [
+            equation(2 / big, *_value(n, bowl.fixed_step_limit)),
+            equation(2 / (m + big), *_value(n, bowl.best_fixed_step)),
+        ]
+    )
+
+
+def _step_counts(found: Examination, bowl: Curvature, n: Notation) -> Iterator[Block]:
+    halving, rate, k = bowl.steps_for(HALF), bowl.rate_bound, n.k
+    if halving is None:
+        if found.gap is not None:
+            needed = chain(k, "≥", Name("ln")(n.given(found.gap)) / Name("ln")(n.show(rate)))
+            yield say(
+                "The fraction ",
+                n.given(found.gap),
+                " of the gap is guaranteed once ",
+                needed,
+                ".",
+                lead="Number of steps.",
+            )
+        return
+    if bowl.signs(rate) == {0}:
+        yield say(
+            "The bound is zero, so one step reaches the optimum from every start.",
+            lead="Number of steps.",
+        )
+        return
+    pieces: list[Piece] = [f"The bound guarantees half the gap after {count(halving, 'step')}."]
+    if (steps := found.steps_for_gap) is not None:
+        shown = n.show(rate)
+        pieces += [
+            " For the fraction ",
+            n.given(found.gap),
+            " take the least ",
+            k,
+            " with ",
+            chain(shown**k, "≤", n.given(found.gap)),
+            ". ",
+        ]
+        if steps:
+            pieces += [
+                "As ",
+                _power(rate, steps - 1, n),
+                " is too large and ",
+                _power(rate, steps, n),
+                " is not, ",
+            ]
+        pieces += ["it is " if steps else "It is ", equation(k, steps), "."]
+    yield say(*pieces, lead="Number of steps.")
+
+
+def _power(rate: Number, exponent: int, n: Notation) -> Formula:
+    value = rate**exponent if is_exact(rate) and exponent < 40 else to_ball(rate) ** exponent
+    base = n.show(rate)
+    if is_rounded(base) and exponent > 1:
+        # A rounded base raised to a high power would not reproduce the digits beside it.
+        base = Notation(n.style._replace(digits=n.style.digits + len(str(exponent)))).decimal(rate)
+    return equation(base**exponent, n.show(value if exponent else ONE))
+
+
+def geometry_blocks(facts: QuadraticFacts, n: Notation) -> Iterator[Block]:
+    bowl = facts.bowl
+    if bowl.rate_bound is not None and bowl.signs(bowl.rate_bound) == {0}:
+        return
+    kappa, u, v = n.free("κ", "χ"), *(n.vector_name(n.free(*pair).letter) for pair in ("up", "vq"))
+    start = equation(n.x(0), n.optimizer + kappa * u + v)
+    rule: list[Piece] = [
+        "Let ",
+        u,
+        " and ",
+        v,
+        " be eigenvectors of equal length for the smallest and the largest eigenvalue. From ",
+        start,
+        " every step attains the bound.",
+    ]
+    directions = extreme_directions(bowl) if n.size <= _MOST_VARIABLES else None
+    if directions:
+        offset = worst_offset(bowl, *directions)
+        point = [a + b for a, b in map(alike, facts.optimizer, offset)]
+        yield say(*rule, " Here", lead="Worst start.")
+        yield display(
+            [
+                equation(u, n.vector(directions[0])),
+                equation(v, n.vector(directions[1])),
+                equation(n.x(0), n.vector(point)),
+            ]
+        )
+    else:
+        yield say(*rule, lead="Worst start.")
+    yield from _rescaling(facts, n)
+
+
+def _rescaling(facts: QuadraticFacts, n: Notation) -> Iterator[Block]:
+    letter, factor_name = n.free("y", "z", "w", "u").letter, n.free("R", "S", "U")
+    y, descending = n.vector_name(letter), facts.problem.sense > 0
+    round_bowl = Product((notation.HALF, norm(y) ** 2))
+    shape = equation(
+        n.f, n.f(n.optimizer) + round_bowl if descending else n.f(n.optimizer) - round_bowl
+    )
+    outcome: list[Piece] = [
+        " gives ",
+        shape,
+        ", for which ",
+        equation(n.free("κ", "χ"), 1),
+        " and one step is enough.",
+    ]
+    change = equation(y, Product((factor_name, n.x() - n.optimizer)))
+    factorised = equation(n.Q if descending else -n.Q, factor_name.T * factor_name)
+    try:
+        factor = cholesky_factor(facts.bowl) if n.size <= _MOST_VARIABLES else None
+    except NoShortForm:
+        factor = None
+    if factor and all(entry == 0 for i, row in enumerate(factor) for entry in row[i + 1 :]):
+        lines = []
+        for i, (name, centre) in enumerate(zip(n.variables, facts.optimizer)):
+            shifted = n.shifted(name, centre)
+            lines.append(
+                equation(
+                    Name(letter, written(i + 1)),
+                    sum_of(scaled_terms(n.show(factor[i][i]), [shifted])),
+                )
+            )
+        yield say("As ", n.Q, " is diagonal, the rescaling", lead="Change of variables.")
+        yield display(lines, end="")
+        yield say(str(outcome[0]).lstrip(), *outcome[1:])
+        return
+    yield say(
+        "With the Cholesky factorization ",
+        factorised,
+        ", the change ",
+        change,
+        *outcome,
+        " Here" * bool(factor),
+        lead="Change of variables.",
+    )
+    if factor:
+        yield display(equation(factor_name, n.matrix(factor)))

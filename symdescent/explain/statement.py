@@ -1,0 +1,314 @@
+"""The problem as it was read, and its derivatives."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import sympy
+
+from symdescent.analysis.curvature import Curvature
+from symdescent.arithmetic.exact import from_sympy
+from symdescent.arithmetic.linear import Matrix
+from symdescent.arithmetic.signs import POSITIVE
+from symdescent.document import Block, Piece, display, listed, say
+from symdescent.explain.notation import HALF, MOST_ENTRIES, Notation, breadth, if_fits
+from symdescent.formula.names import ascii_name, written_name
+from symdescent.formula.tree import (
+    Chain,
+    Fence,
+    Formula,
+    Name,
+    Pretypeset,
+    Product,
+    Transpose,
+    chain,
+    equation,
+    rebuilt,
+    sum_of,
+    walk,
+)
+from symdescent.formula.values import exact_formula, expression_formula, scaled_terms
+from symdescent.methods.setting import arithmetic_named
+from symdescent.notation.meaning import Array
+from symdescent.notation.relations import Relation
+from symdescent.problem.objective import QuadraticObjective
+from symdescent.problem.statement import Problem
+from symdescent.style import Style
+
+_MOST_EXPANDED_VARIABLES = 6
+_MOST_CONSTRAINTS = 12
+
+
+def notation_for(problem: Problem, style: Style, parameters: set[sympy.Symbol]) -> Notation:
+    defined = [
+        sympy.Symbol(name) for name in problem.typed.definitions if not _is_hessian(problem, name)
+    ]
+    notation = Notation(style, problem.objective.variables, [*parameters, *defined])
+    for name in problem.typed.definitions:
+        if _is_hessian(problem, name):
+            notation.Q = written_name(name)
+            notation.taken.add(notation.Q.letter)
+    return notation
+
+
+def _defined_matrix(problem: Problem, name: str) -> Matrix | None:
+    value = problem.typed.definitions.get(name)
+    square = isinstance(value, Array) and not value.is_vector and value.shape[0] == value.shape[1]
+    return Matrix.of(map(from_sympy, row) for row in value.rows) if value and square else None
+
+
+def _is_hessian(problem: Problem, name: str) -> bool:
+    objective = problem.objective
+    return (
+        isinstance(objective, QuadraticObjective)
+        and _defined_matrix(problem, name) == objective.matrix
+    )
+
+
+def relation_formula(relation: Relation, problem: Problem) -> Chain:
+    variables = problem.objective.variables
+    left, right = (expression_formula(side, variables) for side in (relation.left, relation.right))
+    if relation.left.is_number and relation.sign in "<≤":
+        return chain(right, {"<": ">", "≤": "≥"}[relation.sign], left)
+    return chain(left, relation.sign, right)
+
+
+def _relation_pieces(relations: tuple[Relation, ...], problem: Problem) -> list[Piece]:
+    """0 ≤ x and x ≤ 1 are joined again."""
+    formulas: list[Formula] = []
+    for before, relation in zip((None, *relations), relations):
+        formula = relation_formula(relation, problem)
+        if (
+            before
+            and before.right == relation.left
+            and before.left.is_number
+            and relation.right.is_number
+        ):
+            if {before.sign, relation.sign} <= {"<", "≤"}:
+                formulas.pop()
+                formula = chain(
+                    expression_formula(before.left),
+                    before.sign,
+                    formula.parts[0],
+                    relation.sign,
+                    formula.parts[1],
+                )
+        formulas.append(formula)
+    if len(formulas) > _MOST_CONSTRAINTS:
+        return listed([*formulas[:3], f"{len(formulas) - 3} more constraints"])
+    return listed(formulas)
+
+
+def conditions(problem: Problem, parameters: set[sympy.Symbol]) -> list[Piece]:
+    """The constraints and what is known of the parameters, to follow the objective."""
+    pieces: list[Piece] = []
+    if problem.constraints:
+        pieces += [" subject to ", *_relation_pieces(problem.constraints, problem)]
+    if problem.assumed:
+        pieces += [", where ", *_relation_pieces(problem.assumed, problem)]
+    bound = set().union(*((r.left - r.right).free_symbols for r in problem.assumed))
+    if free := sorted(parameters - bound, key=str):
+        names = listed([written_name(symbol.name) for symbol in free])
+        pieces += [", with the parameter" + "s" * (len(free) > 1) + " ", *names]
+    return pieces
+
+
+def matrix_form(problem: Problem, notation: Notation) -> tuple[Formula, list[Formula]]:
+    """½xᵀQx − bᵀx + c, and what its letters stand for."""
+    objective = problem.objective
+    assert isinstance(objective, QuadraticObjective)
+    x, b = notation.x(), notation.vector_name(notation.free("b", "q", "r").letter)
+    matrix, linear = objective.data(
+        arithmetic_named("float" if objective.is_large else "exact", problem)
+    )
+    terms = [("+", Product((HALF, notation.form(x))))]
+    definitions: list[Formula] = [equation(notation.Q, notation.grid(matrix, notation.given))]
+    if any(entry != 0 for entry in linear):
+        terms.append(("-", notation.inner(b, x)))
+        shown = [notation.given(entry) for entry in linear]
+        definitions.append(equation(b, notation.stack(shown)))
+    return sum_of([*terms, *scaled_terms(exact_formula(objective.constant), [])]), definitions
+
+
+def objective_blocks(
+    problem: Problem, notation: Notation, opening: str, closing: list[Piece]
+) -> Iterator[Block]:
+    """`opening` f = ... `closing`, displayed if it is long or has definitions."""
+    typed, objective = problem.typed, problem.objective
+    definitions = [_definition(name, value, notation) for name, value in typed.definitions.items()]
+    arguments = notation.arguments
+    if isinstance(typed.value, QuadraticObjective):
+        (body, definitions), arguments = matrix_form(problem, notation), [notation.x()]
+    elif typed.vector and typed.written:
+        vector = written_name(typed.vector)
+        body = rebuilt(typed.written, lambda node: notation.x() if node == vector else None)
+        arguments = [notation.x()]
+    else:
+        body = typed.written or objective.formula
+    statement = equation(notation.f(*arguments), body)
+    if not definitions and breadth(body) < 44 and not isinstance(body, Pretypeset):
+        yield say(f"{opening} ", statement, *closing, lead="Problem.")
+        return
+    first, *rest = closing
+    assert isinstance(first, str)
+    ends = first[0] if first[0] in ".," else ""
+    yield say(opening, lead="Problem.")
+    yield display([statement, *definitions], end=ends)
+    if rest or first.lstrip(".,"):
+        yield say(first.lstrip("., "), *rest)
+
+
+def _definition(name: str, value: object, notation: Notation) -> Formula:
+    if not isinstance(value, Array):
+        return equation(written_name(name), expression_formula(value))
+    return equation(written_name(name), notation.grid(value.rows, expression_formula))
+
+
+def _quadratic_matrices(formula: Formula, vector: Name) -> Iterator[Name]:
+    """Each A in xᵀAx, ⟨Ax, x⟩ or ⟨x, Ax⟩."""
+    for node in walk(formula):
+        runs = [node.factors] if isinstance(node, Product) else []
+        if isinstance(node, Fence) and node.marks == "⟨⟩" and vector in node.items:
+            runs = [(vector.T, *item.factors) for item in node.items if isinstance(item, Product)]
+        for run in runs:
+            for left, middle, right in zip(run, run[1:], run[2:]):
+                if left == Transpose(vector) and right == vector and isinstance(middle, Name):
+                    yield middle
+
+
+def symmetrisation(problem: Problem, notation: Notation) -> Iterator[Block]:
+    objective, typed = problem.objective, problem.typed
+    if not isinstance(objective, QuadraticObjective):
+        return
+    name, given = notation.free("A", "B", "P"), problem.unsymmetric
+    if typed.vector and typed.written:
+        for name in _quadratic_matrices(typed.written, written_name(typed.vector)):
+            if (
+                given := _defined_matrix(problem, ascii_name(name))
+            ) and given != given.transposed():
+                break
+    if not given or given == given.transposed():
+        return
+    doubled = Matrix(row + mirrored for row, mirrored in zip(given, given.transposed()))
+    x, both = notation.x(), name + name.T
+    identity = equation(notation.form(x, name), Product((HALF, notation.form(x, both))))
+    which: list[Piece] = ["The matrix ", name, " that was given"] if problem.unsymmetric else [name]
+    yield say(*which, " is not symmetric, but ", identity, ", and", lead="Symmetric form.")
+    summed = if_fits(notation.matrix(given) + notation.matrix(given.transposed()))
+    lines = [equation(both, summed, notation.matrix(doubled))]
+    for factor, written in ((1, both), (2, Product((HALF, both)))):
+        if objective.matrix.scaled(factor) == doubled:
+            lines.append(
+                equation(
+                    notation.Q, written, notation.matrix(objective.matrix) if factor > 1 else None
+                )
+            )
+    yield display(*lines)
+
+
+def derivatives(problem: Problem, notation: Notation, with_hessian: bool) -> Iterator[Block]:
+    objective, typed, size = problem.objective, problem.typed, notation.size
+    quadratic = isinstance(objective, QuadraticObjective)
+    yield from symmetrisation(problem, notation)
+    lead = "Gradient and Hessian." if with_hessian else "Gradient."
+    gradient_name = notation.nabla_f(*notation.arguments)
+    if quadratic and size > _MOST_EXPANDED_VARIABLES:
+        form, definitions = matrix_form(problem, notation)
+        gradient = notation.Q * notation.x()
+        if len(definitions) > 1:
+            gradient = gradient - definitions[1].parts[0]  # type: ignore[attr-defined]
+        facts = [
+            "the gradient is ",
+            equation(gradient_name, gradient),
+            " and the Hessian is ",
+            notation.Q,
+        ]
+        if isinstance(typed.value, QuadraticObjective):
+            yield say("Here ", *facts, ".", lead=lead)
+        else:
+            yield say(
+                "Written as ",
+                equation(notation.f(notation.x()), form),
+                ", ",
+                *facts,
+                ", with",
+                lead=lead,
+            )
+            yield display(definitions)
+        return
+    expanded = quadratic and (typed.vector or typed.definitions or typed.value is objective)
+    if expanded:
+        yield say("Multiplied out,", lead=lead)
+        yield display(equation(notation.f(*notation.arguments), objective.formula), end=",")
+        yield say("so")
+    else:
+        yield say("Differentiating gives", lead=lead)
+    name = notation.Q if quadratic else notation.hessian_f(*notation.arguments)
+    gradient_lines = _by_entry(gradient_name, notation, [[g] for g in objective.gradient_formulas])
+    hessian_lines = _by_entry(name, notation, objective.hessian_formulas) if with_hessian else []
+    lines = gradient_lines + hessian_lines
+    yield display(lines) if len(lines) <= 2 else display(*lines)
+
+
+def _by_entry(name: Formula, notation: Notation, rows: list[list[Formula]]) -> list[Formula]:
+    """The whole array, or one partial derivative a line if it is too wide to print whole."""
+    whole = notation.grid(rows)
+    if breadth(whole) <= 56 or len(rows) > MOST_ENTRIES or name == notation.Q:
+        return [equation(name, whole)]
+    partial, names = Name("∂"), notation.variables
+    if len(rows[0]) == 1:
+        return [
+            equation(partial * notation.f / (partial * x), row[0]) for x, row in zip(names, rows)
+        ]
+    return [
+        equation(
+            partial**2 * notation.f / (partial * x**2 if i == j else partial * x * partial * y),
+            rows[i][j],
+        )
+        for i, x in enumerate(names)
+        for j, y in enumerate(names)
+        if i <= j and (rows[i][j] != exact_formula(0) or len(rows) <= 3)
+    ]
+
+
+def definiteness(curvature: Curvature, name: Formula, notation: Notation) -> list[Piece]:
+    """A sentence without its full stop: the reason, and then the verdict."""
+    verdict = curvature.definiteness.replace("-", " ")
+    if verdict == "undecided":
+        pieces: list[Piece] = ["Whether ", name, " is definite depends on the parameters"]
+        if notation.size > 4:
+            return pieces
+        minors = [m for m in curvature.leading_minors if curvature.signs(m) != POSITIVE]
+        if any(1 not in curvature.signs(minor) for minor in minors):
+            return pieces
+        wanted = [chain(notation.show(minor), ">", 0) for minor in dict.fromkeys(minors)]
+        return [*pieces, ": it is positive definite exactly when ", *listed(wanted)]
+    conclusion: list[Piece] = [", so ", name, f" is {verdict}"]
+    if notation.size == 1:
+        sign = {"positive definite": "positive", "negative definite": "negative"}.get(
+            verdict, "zero"
+        )
+        return ["The second derivative ", name, f" is {sign}"]
+    if notation.size <= 4 and verdict.endswith(" definite"):
+        minors = listed([notation.show(minor) for minor in curvature.leading_minors])
+        how = (
+            "are positive"
+            if verdict.startswith("positive")
+            else "alternate in sign, starting below zero"
+        )
+        return ["The leading minors ", *minors, f" {how}", *conclusion]
+    reasons = {
+        "positive definite": "are all positive",
+        "negative definite": "are all negative",
+        "positive semidefinite": "include zero and none is negative",
+        "negative semidefinite": "include zero and none is positive",
+        "indefinite": "have both signs",
+    }
+    if notation.size == 2 and verdict == "indefinite":
+        return [
+            "The determinant ",
+            notation.show(curvature.leading_minors[1]),
+            " is negative",
+            *conclusion,
+        ]
+    return ["The eigenvalues of ", name, f" {reasons[verdict]}", conclusion[0], "it", conclusion[2]]

@@ -1,0 +1,1 @@
+"""Formulas as they are written: trees that keep their order, their signs and their digits."""

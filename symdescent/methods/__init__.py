@@ -1,0 +1,1 @@
+"""Directions, step sizes, stopping, and the only iteration loop."""

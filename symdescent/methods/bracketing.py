@@ -1,0 +1,149 @@
+"""The first local minimiser of φ for a function that is no polynomial.
+
+A scan with growing strides finds where φ′ first turns, and a bracketed secant search closes in.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from flint import ctx
+
+from symdescent.arithmetic.balls import to_ball, to_float
+from symdescent.arithmetic.exact import Number
+from symdescent.arithmetic.kinds import OutsideDomain
+from symdescent.methods.record import Halt, Point
+from symdescent.methods.setting import Setting
+
+_FIRST_STRIDE = 2.0**-12
+_GROWTH = 1.25
+_FARTHEST = 1e30
+_HALVINGS_TO_AN_EDGE = 45
+
+
+def unbounded(setting: Setting) -> Halt:
+    way = "falls" if setting.sense > 0 else "rises"
+    return Halt("unbounded", f"f {way} without bound along the last direction")
+
+
+class _Sample(NamedTuple):
+    size: Number
+    value: Number
+    slope: Number
+
+
+class _Ray:
+    """φ and φ′, turned so that the search always minimises."""
+
+    def __init__(self, setting: Setting, here: Point, direction: Any) -> None:
+        self.setting, self.x, self.direction = setting, here.x, direction
+        self.sign, self.number = setting.arithmetic.sign, setting.arithmetic.number
+
+    def slope(self, size: Number) -> Number:
+        gradient = self.setting.oracle.gradient(self.x + self.direction * size)
+        return (gradient @ self.direction) * self.setting.sense
+
+    def sample(self, size: Number) -> _Sample | None:
+        try:
+            value = self.setting.oracle.value(self.x + self.direction * size)
+            return _Sample(size, value * self.setting.sense, self.slope(size))
+        except (OutsideDomain, ZeroDivisionError, OverflowError):
+            return None
+
+    def still_falls(self, low: _Sample, high: _Sample | None) -> bool:
+        if high is None or self.sign(high.slope) >= 0:
+            return False
+        return self.sign(high.value - low.value, abs(low.value)) <= 0
+
+
+def first_local_minimiser(setting: Setting, here: Point, direction: Any) -> Number:
+    ray = _Ray(setting, here, direction)
+    length = to_float(setting.arithmetic.sqrt(direction @ direction))
+    unit = 1 / max(length, 1.0)
+    low = ray.sample(ray.number(0.0))
+    assert low is not None
+    stride, passed = _FIRST_STRIDE * 2.0 ** math.floor(math.log2(unit)), [low]
+    while stride * length < _FARTHEST and stride < 1e300:
+        at_end = bool(setting.feasible) and stride >= 1
+        high = ray.sample(ray.number(1.0 if at_end else stride))
+        if not ray.still_falls(low, high):
+            return _within(ray, passed, ray.number(1.0 if at_end else stride), high)
+        assert high is not None
+        if at_end:
+            return high.size
+        low, stride = high, stride * _GROWTH
+        passed.append(low)
+    raise _no_minimiser(setting, passed, "far along the last direction")
+
+
+def _within(ray: _Ray, passed: list[_Sample], end: Number, high: _Sample | None) -> Number:
+    """Halve until φ′ is positive at the upper end, or the edge of the domain is reached."""
+    low, approach = passed[-1], [passed[-1]]
+    for _ in range(_HALVINGS_TO_AN_EDGE + 1000 * (len(passed) == 1)):
+        if high is not None and ray.sign(high.slope) >= 0:
+            break
+        middle = ray.sample((low.size + end) / 2)
+        if middle is not None and ray.still_falls(low, middle):
+            low = middle
+            approach.append(low)
+        else:
+            end, high = (low.size + end) / 2, middle
+        if len(approach) > _HALVINGS_TO_AN_EDGE // 2 and high is None:
+            break
+    if high is None or ray.sign(high.slope) < 0:
+        near = approach if len(approach) > 8 else passed
+        raise _no_minimiser(ray.setting, near, "up to the edge of its domain")
+    if ray.sign(high.slope) == 0 and isinstance(high.slope, float) and low.slope > -1e-290:
+        raise _no_minimiser(ray.setting, passed, "far along the last direction")
+    root = _root(ray, low, high)
+    found = ray.sample(root)
+    if found is None or ray.sign(abs(found.slope) - 4 * (abs(low.slope) + abs(high.slope))) > 0:
+        raise unbounded(ray.setting)
+    return root
+
+
+def _no_minimiser(setting: Setting, samples: list[_Sample], where: str) -> Halt:
+    """Unbounded if the fall does not die away as the samples go on."""
+    third = max(1, min(len(samples) // 3, 8))
+    first, second, last = (
+        to_ball(samples[max(-len(samples), -1 - n * third)].value) for n in (2, 1, 0)
+    )
+    if (
+        second - last > (first - second) / 3
+        and second - last > (to_ball(samples[0].value) - last) / 1000
+    ):
+        return unbounded(setting)
+    way = "falling" if setting.sense > 0 else "rising"
+    return Halt("failed", f"f keeps {way} {where}, so no step is best")
+
+
+def _root(ray: _Ray, low: _Sample, high: _Sample) -> Number:
+    """Secant steps, with a halving whenever one leaves the bracket or gains too little."""
+    arithmetic = ray.setting.arithmetic
+    is_float = arithmetic.name == "float"
+    centre: Callable[[Number], Number] = (lambda v: v) if is_float else (lambda v: v.mid())
+    left, right = centre(low.size), centre(high.size)
+    (older, older_slope), (newer, newer_slope) = (left, low.slope), (right, high.slope)
+    moves = [2 * (right - left)] * 2
+    for _ in range(200 if is_float else min(4 * ctx.prec, 4000)):
+        if ray.sign(newer_slope) == 0:
+            break
+        rise = centre(newer_slope - older_slope)
+        guess = centre(newer - newer_slope * (newer - older) / rise) if rise != 0 else left
+        if not (left < guess < right and 2 * abs(guess - newer) < moves[-2]):
+            guess = centre((left + right) / 2)
+        if not left < guess < right:
+            break
+        moves.append(abs(guess - newer))
+        try:
+            slope = ray.slope(guess)
+        except (OutsideDomain, ZeroDivisionError, OverflowError):
+            return guess
+        (older, older_slope), (newer, newer_slope) = (newer, newer_slope), (guess, slope)
+        left, right = (guess, right) if ray.sign(slope) < 0 else (left, guess)
+    try:
+        return arithmetic.root_near(ray.slope, newer)
+    except (OutsideDomain, OverflowError):
+        return newer

@@ -1,0 +1,77 @@
+"""The step that minimises φ(α) = f(x + αd) over α ≥ 0, or over [0, 1] under constraints."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from symdescent.arithmetic.balls import alike, to_ball
+from symdescent.arithmetic.exact import ONE, NoShortForm, Number, is_exact
+from symdescent.arithmetic.kinds import Arithmetic
+from symdescent.arithmetic.linear import Polynomial
+from symdescent.arithmetic.signs import NONNEGATIVE, NONPOSITIVE, constant_sign
+from symdescent.methods.bracketing import first_local_minimiser, unbounded
+from symdescent.methods.record import Point, Step
+from symdescent.methods.setting import Setting
+from symdescent.methods.step_sizes import StepRule, descending_slope
+from symdescent.problem.objective import QuadraticOracle
+
+
+class ExactSearch:
+    def converted(self, arithmetic: Arithmetic) -> StepRule:
+        return self
+
+    def step(self, setting: Setting, here: Point, direction: Any) -> Step:
+        slope, oracle = descending_slope(setting, here, direction), setting.oracle
+        if isinstance(oracle, QuadraticOracle):
+            return parabola_step(setting, slope, oracle.curvature(direction))
+        if oracle.objective.is_polynomial:
+            return polynomial_step(setting, oracle.polynomial_along(here.x, direction))
+        if setting.arithmetic.name == "exact":
+            raise NoShortForm("the step size has to be found numerically")
+        return Step(first_local_minimiser(setting, here, direction))
+
+
+def parabola_step(setting: Setting, slope: Number, curvature: Number) -> Step:
+    arithmetic = setting.arithmetic
+    signs = arithmetic.signs(curvature * setting.sense)
+    if setting.feasible and arithmetic.is_at_most((slope + curvature) * setting.sense, 0 * slope):
+        return Step(arithmetic.number(ONE))
+    if signs <= NONPOSITIVE:
+        raise unbounded(setting)
+    return Step(-slope / curvature, provided=None if signs <= NONNEGATIVE else curvature)
+
+
+def polynomial_step(setting: Setting, line: Polynomial) -> Step:
+    """The global minimiser; of equals, the nearest."""
+    arithmetic, sense, coefficients = setting.arithmetic, setting.sense, line.coefficients
+    if line.degree <= 2:
+        _, slope, half_curvature = (*coefficients, 0 * coefficients[0], 0 * coefficients[0])[:3]
+        return parabola_step(setting, slope, 2 * half_curvature)
+    if not setting.feasible and arithmetic.sign(coefficients[-1] * sense) < 0:
+        raise unbounded(setting)
+    derivative = line.derivative()
+    roots = [root for root in arithmetic.real_roots(derivative) if constant_sign(root) > 0]
+    if setting.feasible:
+        roots = [root for root in roots if constant_sign(root - 1) < 0]
+    options = [*roots, arithmetic.number(ONE)] if setting.feasible else roots
+    if not options:
+        raise unbounded(setting)
+    # f(x) is left out of the comparison, since it would swamp a small decrease.
+    change = Polynomial((0 * coefficients[0], *coefficients[1:])) * sense
+    best = options[0]
+    for option in options[1:]:
+        if _is_lower(change, option, best):
+            best = option
+    if arithmetic.name == "exact" and not is_exact(best):
+        raise NoShortForm("the step size has no short form")
+    at_end = setting.feasible and best is options[-1]
+    return Step(best if at_end else arithmetic.root_near(derivative, best), candidates=tuple(roots))
+
+
+def _is_lower(change: Polynomial, one: Number, other: Number) -> bool:
+    if isinstance(one, float):
+        return bool(change(one) < change(other) - 1e-12 * abs(change(other)))
+    one, other, *coefficients = alike(one, other, *change.coefficients)
+    change = Polynomial(coefficients)
+    difference = change(one) - change(other)
+    return constant_sign(difference if is_exact(difference) else to_ball(difference)) < 0

@@ -1,0 +1,62 @@
+"""What a run records. All of it is plain, immutable data."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+from symdescent.arithmetic.exact import Number
+from symdescent.sets.base import Projection
+
+
+class Trial(NamedTuple):
+    size: Number
+    value: Number
+    """None outside the domain of f."""
+    bound: Number
+    accepted: bool
+
+
+class Heading(NamedTuple):
+    direction: Any
+    beta: Number = None
+    projection: Projection | None = None
+
+
+class Step(NamedTuple):
+    size: Number
+    trials: tuple[Trial, ...] = ()
+    candidates: tuple[Number, ...] = ()
+    """The roots of φ′ among which an exact search chose."""
+    provided: Number = None
+    """A curvature that must be positive, if the assumptions do not say that it is."""
+
+
+class Point(NamedTuple):
+    x: Any
+    f: Number
+    gradient: Any
+    arithmetic: str
+    heading: Heading | None = None
+    step: Step | None = None
+
+
+class Stop(NamedTuple):
+    kind: str
+    reason: str = ""
+    round_off: bool = False
+
+
+class Halt(Exception):
+    """Raised by a direction or a step-size rule that ends the run."""
+
+    def __init__(self, kind: str, reason: str, round_off: bool = False) -> None:
+        super().__init__(reason)
+        self.stop = Stop(kind, reason, round_off)
+
+
+class Handover(NamedTuple):
+    """From the iterate `index` on, the run is in another arithmetic."""
+
+    index: int
+    arithmetic: str
+    reason: str

@@ -1,0 +1,32 @@
+"""A problem's functions and set in one arithmetic: all that a rule needs to work."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from symdescent.arithmetic.kinds import PRECISE, Arithmetic, Exact
+from symdescent.methods.record import Point
+from symdescent.problem.statement import Problem
+
+
+def arithmetic_named(name: str, problem: Problem) -> Arithmetic:
+    if name == "float":
+        from symdescent.arithmetic.floats import FLOATS
+
+        return FLOATS
+    return PRECISE if name == "precise" else Exact(problem.assumptions)
+
+
+class Setting:
+    def __init__(self, problem: Problem, arithmetic: Arithmetic) -> None:
+        self.problem, self.arithmetic, self.sense = problem, arithmetic, problem.sense
+        self.oracle = problem.objective.on(arithmetic)
+        self.feasible = problem.feasible.on(arithmetic) if problem.feasible else None
+
+    def point(self, x: Any) -> Point:
+        x = self.arithmetic.settled(x)
+        return Point(x, *self.oracle.value_and_gradient(x), self.arithmetic.name)
+
+    def downhill(self, vector: Any) -> Any:
+        """−v when minimising and v when maximising."""
+        return -vector if self.sense > 0 else vector

@@ -1,0 +1,178 @@
+"""A plain Python function as a formula, found by calling it on stand-ins for its arguments."""
+
+from __future__ import annotations
+
+import inspect
+import math
+import operator
+import types
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import sympy
+
+from symdescent.arithmetic.balls import FUNCTIONS
+from symdescent.errors import InputError
+from symdescent.notation.objects import flat_entries, is_sequence, scalar_from
+
+_NUMPY_NAMES = {"arcsin": "asin", "arccos": "acos", "arctan": "atan"}
+_SYMBOLIC: dict[str, Any] = {
+    **{name: getattr(sympy, _NUMPY_NAMES.get(name, name)) for name in (*FUNCTIONS, *_NUMPY_NAMES)},
+    "sqrt": sympy.sqrt,
+    "pow": operator.pow,
+    "log10": lambda value: sympy.log(value, 10),
+    "log2": lambda value: sympy.log(value, 2),
+    "hypot": lambda *values: sympy.sqrt(sum(value**2 for value in values)),
+}
+_CONSTANTS = {"pi": sympy.pi, "e": sympy.E}
+
+
+def _unwrapped(value: Any) -> Any:
+    return value.expression if isinstance(value, _Traced) else scalar_from(value)
+
+
+def _arithmetic(operation: Callable[[Any, Any], Any], reflected: bool = False) -> Any:
+    def apply(self: _Traced, other: Any) -> Any:
+        if isinstance(other, np.ndarray):
+            return NotImplemented
+        operands = (self.expression, _unwrapped(other))
+        return _Traced(operation(*(operands[::-1] if reflected else operands)))
+
+    return apply
+
+
+class _Traced:
+    """Makes each float exact as it is met, before any rounding can happen."""
+
+    def __init__(self, expression: Any) -> None:
+        self.expression = expression
+
+    __add__ = __radd__ = _arithmetic(operator.add)
+    __mul__ = __rmul__ = _arithmetic(operator.mul)
+    __sub__, __rsub__ = _arithmetic(operator.sub), _arithmetic(operator.sub, True)
+    __truediv__, __rtruediv__ = _arithmetic(operator.truediv), _arithmetic(operator.truediv, True)
+    __pow__, __rpow__ = _arithmetic(operator.pow), _arithmetic(operator.pow, True)
+
+    def __neg__(self) -> _Traced:
+        return _Traced(-self.expression)
+
+    def __pos__(self) -> _Traced:
+        return self
+
+    def conjugate(self) -> _Traced:
+        return self
+
+    def _sympy_(self) -> Any:
+        return self.expression
+
+    def __getattr__(self, name: str) -> Any:
+        """NumPy applies exp, sin and the rest to an object by calling its method of that name."""
+        if name not in _SYMBOLIC:
+            raise AttributeError(name)
+        return lambda: _Traced(_SYMBOLIC[name](self.expression))
+
+    def _branch(self, *others: Any) -> Any:
+        raise InputError("The function branches on its arguments, so it is not one formula.")
+
+    __bool__ = __lt__ = __le__ = __gt__ = __ge__ = __eq__ = __ne__ = _branch
+    __hash__ = object.__hash__
+
+
+def _traced_function(name: str, original: Any) -> Any:
+    def apply(*arguments: Any) -> Any:
+        if any(map(is_sequence, arguments)):
+            return original(*arguments)
+        return _Traced(_SYMBOLIC[name](*map(_unwrapped, arguments)))
+
+    return apply
+
+
+class _TracedModule:
+    def __init__(self, module: Any) -> None:
+        self._module = module
+
+    def __getattr__(self, name: str) -> Any:
+        if name in _CONSTANTS:
+            return _Traced(_CONSTANTS[name])
+        original = getattr(self._module, name)
+        return _traced_function(name, original) if name in _SYMBOLIC else original
+
+
+def _stand_in(value: Any) -> Any:
+    """`math` cannot take symbols, so the function is run with a copy of it that can."""
+    if value is math or value is np:
+        return _TracedModule(value)
+    if isinstance(value, types.BuiltinFunctionType) and value.__name__ in _SYMBOLIC:
+        return _traced_function(value.__name__, value)
+    return value
+
+
+def _with_stand_ins(function: Any) -> Any:
+    if not isinstance(function, types.FunctionType):
+        return function
+    names = {name: _stand_in(value) for name, value in function.__globals__.items()}
+    names |= {k: _Traced(v) for k, v in _CONSTANTS.items() if names.get(k) is getattr(math, k)}
+    cells = [types.CellType(_stand_in(cell.cell_contents)) for cell in function.__closure__ or ()]
+    copy = types.FunctionType(function.__code__, names, None, function.__defaults__, tuple(cells))
+    copy.__kwdefaults__ = function.__kwdefaults__
+    return copy
+
+
+def trace(function: Callable[..., Any], dimension: int) -> tuple[Any, tuple[Any, ...]]:
+    """The formula and its variables. A lone argument is a vector if the point has several."""
+    try:
+        names = [
+            parameter.name
+            for parameter in inspect.signature(function).parameters.values()
+            if parameter.default is parameter.empty and parameter.kind < parameter.VAR_POSITIONAL
+        ]
+        as_vector = len(names) == 1 and dimension > 1
+        names = [f"x{index + 1}" for index in range(dimension)] if as_vector else names
+        variables = tuple(map(sympy.Symbol, names))
+        arguments = [_Traced(variable) for variable in variables]
+        traced = _with_stand_ins(function)
+        result = traced(np.array(arguments)) if as_vector else traced(*arguments)
+        (value,) = flat_entries(result)
+    except (TypeError, AttributeError, IndexError, ValueError) as error:
+        if isinstance(error, InputError):
+            raise
+        raise InputError(
+            f"The function could not be followed symbolically ({error}). It may use arithmetic, "
+            "indexing, @ and the elementary functions of math or NumPy, and must return one number."
+        ) from error
+    return scalar_from(_unwrapped(value)), variables
+
+
+def statement_latex(function: Callable[..., Any]) -> str | None:
+    """latexify's typesetting of the function's formula, where that is faithful.
+
+    It needs the source, prints a docstring as a line, prints `g @ g` as `g g`, and counts
+    coordinates from 0, so only a single returned formula in scalar arguments is given to it.
+    """
+    import ast
+    import textwrap
+
+    try:
+        from latexify import codegen, exceptions, transformers
+
+        definition = ast.parse(textwrap.dedent(inspect.getsource(function))).body[0]
+    except (ImportError, OSError, TypeError, SyntaxError):
+        return None
+    if not isinstance(definition, ast.FunctionDef):
+        return None
+    *before, last = definition.body[bool(ast.get_docstring(definition)) :]
+    if before or not isinstance(last, ast.Return) or last.value is None:
+        return None
+    known = {argument.arg for argument in definition.args.args} | {"math", "np", *_SYMBOLIC}
+    for node in ast.walk(last.value):
+        unfaithful = isinstance(node, ast.MatMult | ast.Subscript | ast.comprehension | ast.IfExp)
+        if unfaithful or (isinstance(node, ast.Name) and node.id not in known):
+            return None
+        if isinstance(node, ast.Constant) and "e" in str(node.value):
+            return None
+    try:
+        formula = transformers.PrefixTrimmer({"math", "np"}).visit(last.value)
+        return str(codegen.ExpressionCodegen(use_math_symbols=True).visit(formula))
+    except exceptions.LatexifyError:
+        return None

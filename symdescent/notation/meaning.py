@@ -1,0 +1,351 @@
+"""The value of a written formula: a SymPy expression, or an array of them."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, NamedTuple, NoReturn
+
+import sympy
+
+from symdescent.arithmetic.balls import ball_of_expression
+from symdescent.arithmetic.exact import NoShortForm, from_sympy
+from symdescent.formula.names import ascii_name
+from symdescent.formula.tree import (
+    Call,
+    Chain,
+    Fence,
+    Formula,
+    Grid,
+    Name,
+    Numeral,
+    Power,
+    Product,
+    Quotient,
+    Root,
+    Sum,
+    Transpose,
+    walk,
+)
+from symdescent.notation import limits
+from symdescent.notation.limits import TooLarge, size_of
+from symdescent.notation.syntax import Parsed
+
+_SYMPY_NAMES = {"ln": "log", "arcsin": "asin", "arccos": "acos", "arctan": "atan"}
+_FUNCTION_LETTERS = ("f", "F", "g", "G", "h", "φ")
+_MAX_PRODUCTS = 12_000
+
+
+class Array(NamedTuple):
+    """A matrix or a vector. A `loose` vector such as (1, 2) is a row or a column as needed."""
+
+    rows: tuple[tuple[Any, ...], ...]
+    loose: bool = False
+
+    @classmethod
+    def column(cls, entries: Iterable[Any], loose: bool = False) -> Array:
+        return cls(tuple((entry,) for entry in entries), loose)
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return len(self.rows), len(self.rows[0])
+
+    @property
+    def is_vector(self) -> bool:
+        return 1 in self.shape
+
+    @property
+    def entries(self) -> list[Any]:
+        return [entry for row in self.rows for entry in row]
+
+    def transposed(self) -> Array:
+        return self if self.loose else Array(tuple(zip(*self.rows)))
+
+    def mapped(self, change: Callable[[Any], Any]) -> Array:
+        return Array(tuple(tuple(map(change, row)) for row in self.rows), self.loose)
+
+
+def names_in(formula: Formula) -> list[Name]:
+    """The symbols, in order of appearance, without functions' names, subscripts and constants."""
+    hidden = set()
+    names = []
+    for node in walk(formula):
+        if isinstance(node, Call):
+            hidden.add(id(node.function))
+        elif isinstance(node, Name):
+            hidden.add(id(node.lower))
+            if id(node) not in hidden and node.style != "constant":
+                names.append(node)
+    return names
+
+
+def decimal_value(digits: str) -> Any:
+    mantissa, _, power = digits.partition("e")
+    whole, _, fraction = mantissa.partition(".")
+    limits.require_digits(len(whole + fraction) * 3.32)
+    limits.require_digits(abs(float(power or 0)) * 3.32)
+    shift = int(float(power or 0)) - len(fraction)
+    return sympy.Integer(int(whole + fraction)) * sympy.Integer(10) ** shift
+
+
+class Meaning:
+    """Names in `scope` have its values; any other name is a symbol."""
+
+    def __init__(self, parsed: Parsed, scope: Mapping[str, Any] | None = None) -> None:
+        self.parsed, self.scope = parsed, dict(scope or {})
+        self.products = 0
+
+    def refuse(self, cause: str, node: Formula) -> NoReturn:
+        self.parsed.refuse(cause, node)
+
+    def scalar(self, node: Formula) -> Any:
+        value = self.value(node)
+        if isinstance(value, Array):
+            self.refuse("A single value is due here, but this is a vector or a matrix.", node)
+        return value
+
+    def vector(self, node: Formula) -> list[Any]:
+        value = self.value(node)
+        if isinstance(value, Array) and not value.is_vector:
+            self.refuse("A vector is due here, but this is a matrix.", node)
+        return value.entries if isinstance(value, Array) else [value]
+
+    def value(self, node: Formula) -> Any:
+        try:
+            value = self.unchecked(node)
+            if not isinstance(value, Array):
+                size_of(value)
+            elif not isinstance(node, Name):
+                for entry in value.entries:
+                    size_of(entry)
+        except TooLarge as error:
+            self.refuse(str(error), node)
+        return value
+
+    def unchecked(self, node: Formula) -> Any:
+        match node:
+            case Numeral():
+                return decimal_value(node.digits)
+            case Name():
+                return self.name(node)
+            case Sum():
+                return self.sum(node)
+            case Product():
+                return self.product(node)
+            case Quotient():
+                return self.times(self.value(node.top), self.reciprocal(node.bottom), node)
+            case Power():
+                return self.power(node)
+            case Root():
+                return self.real(sympy.sqrt(self.scalar(node.radicand)), node)
+            case Transpose():
+                return self.transpose(node)
+            case Call():
+                return self.call(node)
+            case Fence():
+                return self.fence(node)
+            case Grid():
+                return self.array([[self.scalar(cell) for cell in row] for row in node.rows], node)
+        assert isinstance(node, Chain)
+        self.refuse("A formula is due here, not an equation or an inequality.", node)
+
+    def name(self, node: Name) -> Any:
+        name = ascii_name(node)
+        if name in self.scope:
+            return self.scope[name]
+        if node.style == "constant":
+            return sympy.pi if node.letter == "π" else sympy.E
+        if node.letter in ("∇", "∞"):
+            self.refuse(f"{node.letter} cannot stand in this formula.", node)
+        return sympy.Symbol(name)
+
+    def sum(self, node: Sum) -> Any:
+        if any(sign == "±" for sign, _ in node.terms):
+            self.refuse("± gives two values, but one is due here.", node)
+        values = [
+            self.times(sympy.S.NegativeOne, value, node) if sign == "-" else value
+            for sign, value in ((sign, self.value(term)) for sign, term in node.terms)
+        ]
+        arrays = [value for value in values if isinstance(value, Array)]
+        if not arrays:
+            return _added(values)
+        model = next((array for array in arrays if not array.loose), arrays[0])
+        fitting = [
+            array.shape == model.shape or (array.loose and array.shape[::-1] == model.shape)
+            for array in arrays
+        ]
+        if len(arrays) < len(values) or not all(fitting):
+            self.refuse("These terms have different shapes, so they cannot be added.", node)
+        totals = map(_added, zip(*(array.entries for array in arrays)))
+        return model.mapped(lambda _: next(totals))
+
+    def product(self, node: Product) -> Any:
+        for left, right in zip(node.factors, node.factors[1:]):
+            right = right.base if isinstance(right, Power) else right
+            named = isinstance(left, Name) and left.letter in _FUNCTION_LETTERS and not node.dotted
+            if named and isinstance(right, Fence) and isinstance(right.items[0], Name):
+                name = self.parsed.typed(left)
+                if right.marks == "()" and name not in self.scope:
+                    mend = f"Write out its formula, or {name}*(...) for a product."
+                    self.refuse(f"{name} is not a known function. {mend}", left)
+        values = [self.value(factor) for factor in node.factors]
+        scalars = [value for value in values if not isinstance(value, Array)]
+        limits.require_digits(sum(size_of(value).bits - 1 for value in scalars) / 4)
+        result = sympy.S.One
+        for value in values:
+            if isinstance(value, Array):
+                result = self.times(result, value, node)
+        return self.times(sympy.Mul(*scalars), result, node)
+
+    def times(self, left: Any, right: Any, node: Formula) -> Any:
+        if not isinstance(left, Array):
+            if not isinstance(right, Array):
+                return left * right
+            return right if left == 1 else right.mapped(lambda entry: left * entry)
+        if not isinstance(right, Array):
+            return left.mapped(lambda entry: entry * right)
+        dotted = isinstance(node, Product) and node.dotted
+        if left.loose or (dotted and left.shape[1] == right.shape[1] == 1):
+            left = Array((tuple(left.entries),))
+        if left.shape[1] != right.shape[0]:
+            sizes = " and ".join("{}×{}".format(*side.shape) for side in (left, right))
+            self.refuse(f"The sizes {sizes} do not fit in a product. Is a ^T missing?", node)
+        self.products += math.prod(left.shape) * right.shape[1]
+        if self.products > _MAX_PRODUCTS:
+            raise TooLarge("These matrix products are too large. Multiply the matrices first.")
+        columns = list(zip(*right.rows))
+        rows = tuple(tuple(_dot(row, column) for column in columns) for row in left.rows)
+        return rows[0][0] if len(rows) == len(columns) == 1 else Array(rows)
+
+    def reciprocal(self, node: Formula) -> Any:
+        value = self.scalar(node)
+        if _is_zero(value):
+            self.refuse("This divides by zero.", node)
+        return 1 / value
+
+    def power(self, node: Power) -> Any:
+        base = self.value(node.base)
+        if isinstance(base, Array):
+            return self.array_power(base, node)
+        exponent = self.scalar(node.exponent)
+        constant = exponent.as_coeff_Add()[0] if exponent.free_symbols else exponent
+        magnitude = abs(ball_of_expression(constant))
+        if base is sympy.E:
+            self.require_moderate(constant, node)
+        else:
+            whole = int(magnitude.upper().ceil().unique_fmpz()) if magnitude < 10**9 else 10**9
+            limits.power_size(size_of(base), whole)
+        if exponent.is_Rational and exponent.q > 1000 and base.as_coeff_Mul()[0] != 1:
+            raise TooLarge("The power of a number may have a denominator of at most 1000.")
+        if exponent.is_negative and _is_zero(base):
+            self.refuse("This divides by zero.", node)
+        if isinstance(base, sympy.Abs) and exponent.is_even:
+            base = base.args[0]
+        return self.real(base**exponent, node)
+
+    def array_power(self, base: Array, node: Power) -> Any:
+        if node.exponent == Name("t"):
+            return base.transposed()
+        exponent = self.scalar(node.exponent)
+        if base.shape[0] != base.shape[1] or exponent not in (-1, 1, 2, 3, 4):
+            mend = "Write x^T x for a squared length; a square matrix takes the powers -1 to 4."
+            self.refuse(f"This power of a vector or matrix has no meaning here. {mend}", node)
+        if exponent == -1:
+            matrix = sympy.Matrix(base.rows)
+            if len(base.rows) > (12 if all(e.is_Rational for e in base.entries) else 3):
+                raise TooLarge("This matrix is too large to invert here. Type its inverse.")
+            if _is_zero(matrix.det()):
+                self.refuse("This matrix is singular, so it has no inverse.", node)
+            return Array(tuple(map(tuple, matrix.inv().tolist())))
+        result = base
+        for _ in range(exponent - 1):
+            result = self.times(result, base, node)
+        return result
+
+    def transpose(self, node: Transpose) -> Any:
+        value = self.value(node.base)
+        if isinstance(value, Array):
+            return value.transposed()
+        if isinstance(node.base, Name) and ascii_name(node.base) not in self.scope:
+            name = ascii_name(node.base)
+            mend = f"Define it after the formula, as in 'where {name} = (1, 2)'."
+            self.refuse(f"{name} is transposed, but it is not a known vector. {mend}", node)
+        return value
+
+    def call(self, node: Call) -> Any:
+        assert isinstance(node.function, Name)
+        name = node.function.letter
+        if name == "diag":
+            entries = [entry for argument in node.arguments for entry in self.vector(argument)]
+            if len(entries) > limits.MAX_SYMBOLS:
+                raise TooLarge(f"A typed matrix may have {limits.MAX_SYMBOLS} rows.")
+            return Array(tuple(map(tuple, sympy.diag(*entries).tolist())))
+        argument = self.scalar(node.arguments[0])
+        if name not in ("ln", "log", "arctan"):
+            self.require_moderate(
+                argument.as_coeff_Add()[0] if argument.free_symbols else argument, node
+            )
+        value = getattr(sympy, _SYMPY_NAMES.get(name, name))(argument)
+        if node.function.lower is not None:
+            value = value / sympy.log(self.scalar(node.function.lower))
+        return self.real(value, node)
+
+    def require_moderate(self, constant: Any, node: Formula) -> None:
+        if not abs(ball_of_expression(constant)) <= limits.MAX_FUNCTION_ARGUMENT:
+            limit = limits.MAX_FUNCTION_ARGUMENT
+            self.refuse(f"A constant in this function's argument may be at most {limit}.", node)
+
+    def real(self, value: Any, node: Formula) -> Any:
+        undefined = value.has(sympy.I, sympy.zoo, sympy.nan, sympy.oo, -sympy.oo)
+        if undefined or (value.is_number and not ball_of_expression(value).is_finite()):
+            self.refuse("This is not a real number.", node)
+        if value.is_Pow and value.base.is_negative and not value.exp.is_Integer:
+            self.refuse("A negative number has no such real power.", node)
+        return value
+
+    def fence(self, node: Fence) -> Any:
+        if node.marks == "()":
+            values = [self.value(item) for item in node.items]
+            if len(values) == 1:
+                return values[0]
+            if not any(isinstance(value, Array) for value in values):
+                return Array.column(values, loose=True)
+            return self.array([self.vector(item) for item in node.items], node)
+        vectors = [self.vector(item) for item in node.items]
+        if node.marks == "⟨⟩":
+            if len(vectors) != 2 or len(vectors[0]) != len(vectors[1]):
+                self.refuse("An inner product takes two vectors of one length.", node)
+            return _dot(*vectors)
+        entries = [entry for vector in vectors for entry in vector]
+        if len(entries) > 1:
+            return sympy.sqrt(_dot(entries, entries))
+        return abs(entries[0]) if entries[0].is_number else sympy.Abs(entries[0], evaluate=False)
+
+    def array(self, rows: list[list[Any]], node: Formula) -> Array:
+        if len({len(row) for row in rows}) != 1:
+            self.refuse("The rows of this matrix have different lengths.", node)
+        return Array(tuple(map(tuple, rows)))
+
+
+def _added(terms: Iterable[Any]) -> Any:
+    listed = list(terms)
+    denominators = {term.as_coeff_Mul()[0].q for term in listed}
+    limits.require_digits(sum(q.bit_length() for q in denominators) / 20)
+    return sympy.Add(*listed)
+
+
+def _dot(left: Iterable[Any], right: Iterable[Any]) -> Any:
+    return _added(a * b for a, b in zip(left, right))
+
+
+def _is_zero(value: Any) -> bool:
+    if value.is_number:
+        return bool(value == 0 or (ball_of_expression(value).contains(0) and _cancels(value)))
+    return len(size_of(value).atoms) <= 4 and size_of(value).nesting <= 1 and _cancels(value)
+
+
+def _cancels(value: Any) -> bool:
+    try:
+        return bool(from_sympy(value) == 0)
+    except (NoShortForm, ZeroDivisionError):
+        return True

@@ -1,0 +1,139 @@
+"""Typed constraints and assumptions, each as a difference and its relation to zero."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+import sympy
+
+from symdescent.errors import InputError
+from symdescent.formula.names import ascii_name
+from symdescent.formula.tree import Chain, Fence, Formula, Name, chain
+from symdescent.formula.values import split_sign
+from symdescent.notation.meaning import Array, Meaning, names_in
+from symdescent.notation.objective import defined_name, read_definitions
+from symdescent.notation.syntax import Clause, Parsed, read
+
+_TURNED = {"≥": "≤", ">": "<"}
+
+
+class Relation(NamedTuple):
+    """left < right, left ≤ right, left = right or left ≠ right."""
+
+    left: Any
+    sign: str
+    right: Any
+    typed: str
+
+
+def names_in_relations(text: str) -> list[str]:
+    def interpret(parsed: Parsed) -> list[str]:
+        _require_comparisons(parsed, [clause.formula for clause in parsed.clauses])
+        return [ascii_name(name) for _, formula in parsed.clauses for name in names_in(formula)]
+
+    return read(text, interpret)
+
+
+def read_relations(text: str, scope: Mapping[str, Any], variables: Sequence[str]) -> list[Relation]:
+    return read(text, lambda parsed: relations_of(parsed, parsed.clauses, scope, variables))
+
+
+def _require_comparisons(parsed: Parsed, formulas: Sequence[Formula]) -> None:
+    for formula in formulas:
+        if (
+            not isinstance(formula, Chain | Name)
+            or formula is formulas[-1]
+            and isinstance(formula, Name)
+        ):
+            parsed.refuse("A comparison is due here, such as x + y <= 1 or a > 0.", formula)
+
+
+def relations_of(
+    parsed: Parsed, clauses: Sequence[Clause], scope: Mapping[str, Any], variables: Sequence[str]
+) -> list[Relation]:
+    formulas = [clause.formula for clause in clauses]
+    definitions = [
+        formula
+        for formula in formulas[1:]
+        if defined_name(formula) not in ("", "x", *variables) and variables
+    ]
+    meaning = Meaning(parsed, {**scope, **read_definitions(parsed, definitions, dict(scope))})
+    formulas = [formula for formula in formulas if not any(formula is d for d in definitions)]
+    relations = []
+    for comparison in _shared_out(parsed, formulas):
+        typed = parsed.text.strip()
+        for left, sign, right in zip(comparison.parts, comparison.relations, comparison.parts[1:]):
+            for pair in (
+                _interval_ends(parsed, left, right) if sign == "∈" else [(left, sign, right)]
+            ):
+                relations += _by_coordinate(meaning, *pair, typed)
+    return relations
+
+
+def _shared_out(parsed: Parsed, formulas: Sequence[Formula]) -> list[Chain]:
+    """`x, y >= 0` and `0 <= x, y <= 1` say the same of each name in the list."""
+    _require_comparisons(parsed, formulas)
+    comparisons: list[Chain] = []
+    listed: list[Formula] = []
+    for formula in formulas:
+        if not isinstance(formula, Chain):
+            listed.append(formula)
+            continue
+        before = comparisons[-1] if comparisons else None
+        spanning = (
+            before is not None
+            and len(before.parts) == len(formula.parts) == 2
+            and before.relations[0] in "≤<" and formula.relations[0] in "≤<"
+            and not names_in(before.parts[0]) and not names_in(formula.parts[1])
+            and isinstance(before.parts[1], Name) and isinstance(formula.parts[0], Name)
+        )  # fmt: skip
+        if before is not None and spanning:
+            comparisons.pop()
+            ends, signs = (before.parts[0], formula.parts[1]), before.relations + formula.relations
+            for name in (before.parts[1], *listed, formula.parts[0]):
+                comparisons.append(Chain((ends[0], name, ends[1]), signs))
+        else:
+            if listed and not isinstance(formula.parts[0], Name):
+                parsed.refuse("A comparison is due here, such as x >= 0.", listed[0])
+            for name in (*listed, formula.parts[0]):
+                comparisons.append(Chain((name, *formula.parts[1:]), formula.relations))
+        listed = []
+    return comparisons
+
+
+def _interval_ends(parsed: Parsed, member: Formula, interval: Formula) -> list[Any]:
+    typed = parsed.typed(interval).replace("\\left", "").lstrip()
+    if not isinstance(interval, Fence) or len(interval.items) != 2 or typed[0] not in "[(":
+        parsed.refuse("After ∈ comes an interval, such as [0, 1].", interval)
+    sign = "≤" if typed[0] == "[" else "<"
+    return [(interval.items[0], sign, member), (member, sign, interval.items[1])]
+
+
+def _by_coordinate(
+    meaning: Meaning, left: Formula, sign: str, right: Formula, typed: str
+) -> list[Relation]:
+    if sign in _TURNED:
+        left, sign, right = right, _TURNED[sign], left
+    if sign == "≈":
+        meaning.refuse("Write = or an inequality.", chain(left, sign, right))
+    infinity = Name("∞")
+    if sign in "≤<" and (right == infinity or split_sign(left) == (True, infinity)):
+        return []
+    sides = [meaning.value(left), meaning.value(right)]
+    lengths = {len(side.entries) for side in sides if isinstance(side, Array)}
+    if len(lengths) > 1:
+        meaning.refuse("The two sides have different lengths.", chain(left, sign, right))
+    length = max(lengths, default=1)
+    lists = [side.entries if isinstance(side, Array) else [side] * length for side in sides]
+    return [Relation(one, sign, other, typed) for one, other in zip(*lists)]
+
+
+def relation_from_sympy(relation: Any) -> Relation:
+    signs = {"<=": "≤", ">=": "≥", "==": "=", "!=": "≠", "<": "<", ">": ">"}
+    if not isinstance(relation, sympy.core.relational.Relational):
+        raise InputError(f"{relation!r} is not a comparison. Give text such as 'x + y <= 1'.")
+    left, sign, right = relation.lhs, signs[relation.rel_op], relation.rhs
+    if sign in _TURNED:
+        left, sign, right = right, _TURNED[sign], left
+    return Relation(left, sign, right, str(relation))

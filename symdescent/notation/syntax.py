@@ -1,0 +1,415 @@
+"""Tokens to written formulas through the Lark grammar. Whatever has two readings is refused."""
+
+from __future__ import annotations
+
+import functools
+import os
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple, NoReturn, TypeVar
+
+import lark
+
+from symdescent.errors import InputError, NotationError
+from symdescent.formula.tree import (
+    Call,
+    Chain,
+    Fence,
+    Formula,
+    Grid,
+    Name,
+    Numeral,
+    Power,
+    Product,
+    Quotient,
+    Root,
+    Sum,
+    Transpose,
+    product_of,
+    walk,
+)
+from symdescent.notation.limits import MAX_FUNCTION_NESTING, MAX_NESTING
+from symdescent.notation.lists import readings
+from symdescent.notation.tokens import MATRIX, Token, tokenize
+
+Result = TypeVar("Result")
+
+
+class Clause(NamedTuple):
+    separator: str
+    formula: Formula
+
+
+class Parsed:
+    """A text's clauses, and where in the text each of their nodes stands."""
+
+    def __init__(self, text: str) -> None:
+        self.text = text
+        self.goal = ""
+        self.clauses: list[Clause] = []
+        self.places: dict[int, tuple[int, int, Formula]] = {}
+
+    def place(self, node: Formula) -> tuple[int, int]:
+        places = [self.places[id(part)] for part in walk(node) if id(part) in self.places]
+        return min((p[0] for p in places), default=0), max((p[1] for p in places), default=0)
+
+    def typed(self, node: Formula) -> str:
+        start, end = self.place(node)
+        return self.text[start:end] if end - start < 40 else "..."
+
+    def refuse(self, cause: str, node: Formula) -> NoReturn:
+        raise NotationError(cause, self.text, *self.place(node))
+
+
+def read(text: str, interpret: Callable[[Parsed], Result], listed: bool = False) -> Result:
+    """Interpret the first reading of the commas and spaces that makes sense."""
+    first_error = None
+    try:
+        tokens = tokenize(text)
+        for reading in readings(tokens, text, listed):
+            try:
+                return interpret(_Builder(text, reading).parsed)
+            except InputError as error:
+                first_error = first_error or error
+    except RecursionError:
+        raise NotationError("The formula is nested too deeply.") from None
+    assert first_error is not None
+    raise first_error
+
+
+class _Lexer(lark.lexer.Lexer):
+    def __init__(self, configuration: Any) -> None:
+        pass
+
+    def lex(self, tokens: Any) -> Iterator[lark.Token]:  # type: ignore[override]
+        return (lark.Token(token.kind, str(place)) for place, token in enumerate(tokens))
+
+
+@functools.cache
+def _parser() -> lark.Lark:
+    with open(os.path.join(os.path.dirname(__file__), "grammar.lark"), encoding="utf-8") as file:
+        return lark.Lark(file.read(), parser="lalr", lexer=_Lexer)
+
+
+class _Factor(NamedTuple):
+    """One of several factors side by side. A function still waits for its argument."""
+
+    formula: Formula
+    first: Token
+    last: Token
+    exponent: Formula | None = None
+    """The power on a function's name, as in sin²."""
+
+    @property
+    def is_function(self) -> bool:
+        return self.first.kind == "FUNCTION" and isinstance(self.formula, Name)
+
+
+def _is_number(formula: Formula) -> bool:
+    if isinstance(formula, Quotient):
+        return isinstance(formula.top, Numeral) and isinstance(formula.bottom, Numeral)
+    return isinstance(formula, Numeral)
+
+
+def _bare(formula: Formula) -> Formula:
+    """Without round brackets that only group."""
+    grouping = isinstance(formula, Fence) and formula.marks == "()" and len(formula.items) == 1
+    return formula.items[0] if isinstance(formula, Fence) and grouping else formula
+
+
+class _Builder:
+    def __init__(self, text: str, tokens: list[Token]) -> None:
+        self.parsed = Parsed(text)
+        if tokens and tokens[0].kind == "GOAL":
+            self.parsed.goal, tokens = tokens[0].text, tokens[1:]
+        if not tokens:
+            raise NotationError("Nothing was typed where a formula is due.")
+        self.tokens, self.depth = tokens, 0
+        try:
+            children = _parser().parse(tokens).children  # type: ignore[arg-type]
+        except lark.UnexpectedToken as error:
+            self.refuse_token(error.token)
+        separators = ["", *(self.token(child).text for child in children[1::2])]
+        self.parsed.clauses = list(map(Clause, separators, map(self.build, children[::2])))
+
+    def token(self, leaf: Any) -> Token:
+        return self.tokens[int(leaf)]
+
+    def refuse(self, cause: str, first: Token, last: Token | None = None) -> NoReturn:
+        raise NotationError(cause, self.parsed.text, first.start, (last or first).end)
+
+    def refuse_token(self, leaf: Any) -> NoReturn:
+        if leaf.type == "$END":
+            self.refuse("The formula stops short: something must follow this.", self.tokens[-1])
+        if leaf.type == "RELATION" and int(leaf):
+            self.refuse("A comparison cannot stand here.", self.token(leaf))
+        self.refuse("A number, a letter or a bracket is missing before this.", self.token(leaf))
+
+    def typed(self, first: Token, last: Token) -> str:
+        return self.parsed.text[first.start : last.end] if last.end - first.start < 40 else "..."
+
+    def placed(self, formula: Formula, first: Token, last: Token) -> Formula:
+        self.parsed.places[id(formula)] = (first.start, last.end, formula)
+        return formula
+
+    def edge(self, tree: Any, side: int) -> Token:
+        while isinstance(tree, lark.Tree):
+            tree = tree.children[side]
+        return self.token(tree)
+
+    def build(self, tree: Any) -> Formula:
+        if not isinstance(tree, lark.Tree):
+            return self.leaf(self.token(tree))
+        self.depth += 1
+        if self.depth > 5 * MAX_NESTING:
+            self.refuse("The formula is nested too deeply.", self.edge(tree, 0))
+        formula = getattr(self, tree.data)(tree.children)
+        self.depth -= 1
+        return formula
+
+    def leaf(self, token: Token) -> Formula:
+        if token.kind == "NUMBER":
+            return self.placed(Numeral(token.text.lower().rstrip(".")), token, token)
+        lower: Formula | None = None
+        if token.index:
+            lower = Numeral(token.index) if token.index.isdecimal() else Name(token.index)
+        constant = token.text in ("e", "π") and lower is None
+        return self.placed(Name(token.text, lower, style="constant" * constant), token, token)
+
+    def operand(self, tree: Any) -> Formula:
+        """Something that must be a value on its own, unlike the name of a function."""
+        if not isinstance(tree, lark.Tree) and self.token(tree).kind == "FUNCTION":
+            self.refuse("Put this function and its argument in brackets.", self.token(tree))
+        return self.build(tree)
+
+    def relation(self, children: list[Any]) -> Formula:
+        return Chain(map(self.build, children[::2]), (self.token(c).text for c in children[1::2]))
+
+    def sum(self, children: list[Any]) -> Formula:
+        signs = ["+", *(self.token(child).text for child in children[1::2])]
+        terms = list(zip(signs, map(self.build, children[::2])))
+        if isinstance(first := terms[0][1], Sum) and len(first.terms) == 1:
+            terms[0] = first.terms[0]
+        return Sum(terms)
+
+    def term(self, children: list[Any]) -> Formula:
+        sign, first = self.signed_factors(children[0].children)
+        done: list[Formula] = []
+        current = product_of(factor.formula for factor in first)
+        before = first
+        for count, (operator, run) in enumerate(zip(children[1::2], children[2::2])):
+            own_sign, factors = self.signed_factors(run.children)
+            following = product_of(factor.formula for factor in factors)
+            if self.token(operator).kind == "TIMES":
+                done.append(current)
+                current = self.signed(own_sign, following)
+            else:
+                self.check_dividend(before[-1], self.token(operator), factors[0])
+                if len(factors) > 1 and not _begins_with_row(factors[0].formula):
+                    self.check_coefficient(current, before, factors)
+                    following = factors[0].formula
+                    rest = [factor.formula for factor in factors[1:]]
+                else:
+                    rest = []
+                divisor = self.signed(own_sign, _bare(following))
+                current = product_of([Quotient(_bare(current), divisor), *rest])
+                if count > MAX_NESTING and _division_depth(current) > MAX_NESTING:
+                    self.refuse("The formula is nested too deeply.", self.token(operator))
+            before = factors
+        return self.signed(sign, product_of([*done, current], dotted=True))
+
+    def check_dividend(self, before: _Factor, slash: Token, after: _Factor) -> None:
+        whole, tight = self.typed(before.first, after.last), before.last.end == slash.start
+        top = self.typed(before.first, before.last)
+        if isinstance(before.formula, Call) and before.last.kind != "CLOSE" and tight:
+            self.refuse(
+                f"In {whole}, put the function's argument in brackets.", before.first, slash
+            )
+        if isinstance(power := before.formula, Power) and before.last.kind != "CLOSE" and tight:
+            base, _, exponent = top.replace("**", "^").rpartition("^")
+            numeric = isinstance(power.exponent, Numeral)
+            if power.exponent == Numeral("1") or (not numeric and exponent.startswith("-")):
+                bottom = self.typed(after.first, after.last)
+                self.refuse(
+                    f"{whole} has two readings. Write {base}^({exponent}/{bottom}) "
+                    f"or ({top})/{bottom}.",
+                    *(before.first, after.last),
+                )
+
+    def check_coefficient(self, top: Formula, before: list[_Factor], after: list[_Factor]) -> None:
+        """1/2x² is a coefficient and its term. With anything but plain numbers it is unclear."""
+        second = after[1].formula
+        constant = isinstance(second, Root) or second == Name("π", style="constant")
+        if isinstance(top, Numeral) and isinstance(after[0].formula, Numeral) and not constant:
+            return
+        above, near = self.typed(before[0].first, before[-1].last), self.typed(*after[0][1:3])
+        rest = self.typed(after[1].first, after[-1].last)
+        self.refuse(
+            f"It is unclear how far this division reaches. Write {above}/({near}*{rest}) "
+            f"or ({above}/{near})*{rest}.",
+            *(before[0].first, after[-1].last),
+        )
+
+    @staticmethod
+    def signed(sign: str, formula: Formula) -> Formula:
+        return formula if sign == "+" else Sum([(sign, formula)])
+
+    def run(self, children: list[Any]) -> Formula:
+        sign, factors = self.signed_factors(children)
+        return self.signed(sign, product_of(factor.formula for factor in factors))
+
+    def signed_factors(self, children: list[Any]) -> tuple[str, list[_Factor]]:
+        sign = "+"
+        if not isinstance(children[0], lark.Tree) and self.token(children[0]).kind == "SIGN":
+            sign, children = self.token(children[0]).text, children[1:]
+        factors = [self.factor(child) for child in children]
+        for left, right in zip(factors, factors[1:]):
+            self.check_neighbours(left, right)
+        applied: list[_Factor] = []
+        depth = 0
+        for factor in reversed(factors):
+            depth = depth + 1 if factor.is_function else 0
+            if depth > MAX_FUNCTION_NESTING:
+                self.refuse("The formula is nested too deeply.", factor.first)
+            applied.append(self.applied(factor, applied) if factor.is_function else factor)
+        return sign, applied[::-1]
+
+    def factor(self, tree: Any) -> _Factor:
+        first, last = self.edge(tree, 0), self.edge(tree, -1)
+        is_power = isinstance(tree, lark.Tree) and tree.data == "power"
+        if is_power and first.kind == "FUNCTION" and not isinstance(tree.children[0], lark.Tree):
+            return _Factor(self.leaf(first), first, last, self.build(tree.children[2]))
+        return _Factor(self.build(tree), first, last)
+
+    def check_neighbours(self, left: _Factor, right: _Factor) -> None:
+        if left.is_function:
+            return
+        one, other = self.typed(left.first, left.last), self.typed(right.first, right.last)
+        numeric = right.first.kind == "NUMBER" or _is_number(right.formula)
+        if isinstance(left.formula, Numeral) and numeric:
+            mend = f"Put a sign between them: {one} + {other} for a mixed number, or {one}*{other}."
+            self.refuse(f"Two numbers stand side by side. {mend}", left.first, right.last)
+        if right.first.kind == "NUMBER":
+            mend = f"Write {one}^{other} or {one}*{other}."
+            self.refuse(f"This number could be a power or a factor. {mend}", right.first)
+        if isinstance(power := left.formula, Power) and left.last.end == right.first.start:
+            euler = power.base == Name("e", style="constant") or isinstance(power.base, Numeral)
+            varies = left.last.kind == "NAME" or (left.last.kind == "NUMBER" and euler)
+            if varies and right.first.kind == "NAME" and right.first.text != "e":
+                if isinstance(power.base, Numeral) and power.exponent == Numeral("2"):
+                    return
+                base, _, exponent = one.replace("**", "^").partition("^")
+                mend = f"Write {base}^({exponent}{other}) or {one}*{other}."
+                self.refuse(f"It is unclear where this power ends. {mend}", left.first, right.last)
+
+    def applied(self, function: _Factor, following: list[_Factor]) -> _Factor:
+        """Takes its argument from the end of `following`, which runs right to left."""
+        name = function.first.text
+        if not following:
+            self.refuse(f"{name} needs an argument, as in {name}(x).", function.first)
+        taken = [following.pop()]
+        argument, outer = taken[0].formula, function.exponent
+        if taken[0].first.kind == "OPEN":
+            if isinstance(argument, Power) and outer is None and self.has_outer_power(taken[0]):
+                argument, outer = argument.base, argument.exponent
+        else:
+            argument = self.unbracketed_argument(function, taken, following)
+        arguments = _listed(argument)
+        formula = self.call(function, arguments)
+        self.placed(formula, function.first, taken[-1].last)
+        if function.exponent is not None and not isinstance(function.exponent, Numeral):
+            self.refuse(f"Write arc{name}(x) or 1/{name}(x).", function.first, function.last)
+        return _Factor(formula if outer is None else formula**outer, function.first, taken[-1].last)
+
+    def has_outer_power(self, factor: _Factor) -> bool:
+        """sin(x)^2 squares the sine, but \\sin{x^2} has the power within its braces."""
+        assert isinstance(factor.formula, Power)
+        return self.parsed.places.get(id(factor.formula), (0, 0))[:2] != (
+            factor.first.start,
+            factor.last.end,
+        )
+
+    def unbracketed_argument(
+        self, function: _Factor, taken: list[_Factor], following: list[_Factor]
+    ) -> Formula:
+        name, head = function.first.text, taken[0]
+        if name == "sqrt":
+            glued = following and following[-1].first.start == head.last.end
+            unclear = isinstance(head.formula, Power) or (glued and head.first.kind == "NAME")
+        else:
+            while following and following[-1].first.kind == "NAME":
+                adjacent = following[-1].first.start == taken[-1].last.end
+                if not adjacent and not _is_number(taken[-1].formula):
+                    break
+                taken.append(following.pop())
+            unclear = bool(following) and following[-1].first.kind != "FUNCTION"
+        if unclear:
+            mend = f"Put it in brackets: {name}(...)."
+            self.refuse(f"It is unclear where the argument ends. {mend}", function.first, head.last)
+        return product_of(factor.formula for factor in taken)
+
+    def call(self, function: _Factor, arguments: tuple[Formula, ...]) -> Formula:
+        name = function.first.text
+        if name != "diag" and len(arguments) != 1:
+            self.refuse(f"{name} takes one argument.", function.first)
+        if name == "sqrt":
+            return Root(arguments[0])
+        if name in ("abs", "norm"):
+            return Fence("||" if name == "abs" else "‖‖", arguments)
+        assert isinstance(function.formula, Name)
+        base = function.formula.lower
+        return Call(function.formula if base is None else Name("log", base), arguments)
+
+    def power(self, children: list[Any]) -> Formula:
+        return Power(self.operand(children[0]), self.build(children[2]))
+
+    def exponent(self, children: list[Any]) -> Formula:
+        sign = self.token(children[0]).text if len(children) == 2 else "+"
+        if self.edge(children[-1], 0).kind == "FUNCTION":
+            self.refuse("Put this exponent in brackets.", self.edge(children[-1], 0))
+        return self.signed(sign, self.build(children[-1]))
+
+    def transpose(self, children: list[Any]) -> Formula:
+        mark = self.token(children[1])
+        return self.placed(self.operand(children[0]).T, mark, mark)
+
+    def fraction(self, children: list[Any]) -> Formula:
+        return Quotient(self.build(children[1]), self.build(children[2]))
+
+    def nth_root(self, children: list[Any]) -> Formula:
+        return Power(self.build(children[2]), 1 / _bare(self.build(children[1])))
+
+    def group(self, children: list[Any]) -> Formula:
+        opener, closer = self.token(children[0]), self.token(children[-1])
+        rows: list[list[Formula]] = [[self.build(children[1])]]
+        for separator, item in zip(children[2:-1:2], children[3::2]):
+            if self.token(separator).kind == "SEMICOLON":
+                rows.append([])
+            rows[-1].append(self.build(item))
+        marks = opener.text + closer.text
+        formula: Formula
+        if len(rows) > 1 and opener.text in ("(", "[", "{", MATRIX):
+            formula = Grid(rows)
+        elif len(rows) > 1:
+            self.refuse("A semicolon cannot stand between these brackets.", opener, closer)
+        elif marks == "{}" and len(rows[0]) == 1:
+            formula = rows[0][0]
+        else:
+            formula = Fence(marks if marks in ("⟨⟩", "||", "‖‖") else "()", rows[0])
+        return self.placed(formula, opener, closer)
+
+
+def _listed(formula: Formula) -> tuple[Formula, ...]:
+    return formula.items if isinstance(formula, Fence) and formula.marks == "()" else (formula,)
+
+
+def _begins_with_row(formula: Formula) -> bool:
+    """gᵀg / gᵀQg can only divide by the whole of gᵀQg."""
+    return isinstance(formula, Transpose)
+
+
+def _division_depth(formula: Formula) -> int:
+    depth = 0
+    while isinstance(formula, Quotient | Product):
+        formula = formula.top if isinstance(formula, Quotient) else formula.factors[0]
+        depth += 1
+    return depth

@@ -1,0 +1,257 @@
+"""An objective with its derivatives, as formulas and as functions in any arithmetic."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+import sympy
+
+from symdescent.arithmetic.evaluate import evaluator
+from symdescent.arithmetic.exact import HALF, ONE, ZERO, Number, from_sympy, symbols_in, to_sympy
+from symdescent.arithmetic.kinds import Arithmetic
+from symdescent.arithmetic.linear import Matrix, Polynomial, Vector
+from symdescent.formula.names import written_name
+from symdescent.formula.tree import Formula
+from symdescent.formula.values import (
+    coefficients_in,
+    exact_formula,
+    expression_formula,
+    polynomial_formula,
+)
+from symdescent.notation.limits import MAX_SYMBOLS
+
+
+class Objective:
+    """Any smooth function."""
+
+    is_large = False
+
+    def __init__(self, expression: Any, variables: Sequence[Any]) -> None:
+        self.expression, self.variables = expression, tuple(variables)
+
+    @cached_property
+    def names(self) -> list[Formula]:
+        return [written_name(variable.name) for variable in self.variables]
+
+    @cached_property
+    def parameters(self) -> set[Any]:
+        return set(self.expression.free_symbols) - set(self.variables)
+
+    @cached_property
+    def is_polynomial(self) -> bool:
+        return bool(self.expression.is_polynomial(*self.variables))
+
+    @cached_property
+    def gradient(self) -> list[Any]:
+        return [_derivative(self.expression, variable) for variable in self.variables]
+
+    @cached_property
+    def hessian(self) -> list[list[Any]]:
+        size = range(len(self.variables))
+        upper = {
+            (i, j): _derivative(self.gradient[i], self.variables[j]) for i in size for j in size[i:]
+        }
+        return [[upper[min(i, j), max(i, j)] for j in size] for i in size]
+
+    @cached_property
+    def formula(self) -> Formula:
+        return expression_formula(self.expression, self.variables)
+
+    @cached_property
+    def gradient_formulas(self) -> list[Formula]:
+        return [expression_formula(entry, self.variables) for entry in self.gradient]
+
+    @cached_property
+    def hessian_formulas(self) -> list[list[Formula]]:
+        return [
+            [expression_formula(entry, self.variables) for entry in row] for row in self.hessian
+        ]
+
+    def on(self, arithmetic: Arithmetic) -> Oracle:
+        return Oracle(self, arithmetic)
+
+
+def _derivative(expression: Any, variable: Any) -> Any:
+    """By the rules alone: SymPy's `diff` also asks of every partial result whether it is zero."""
+    if variable not in expression.free_symbols:
+        return sympy.S.Zero
+    if expression == variable:
+        return sympy.S.One
+    arguments = expression.args
+    inner = [_derivative(argument, variable) for argument in arguments]
+    if expression.is_Add:
+        return sympy.Add(*inner)
+    if expression.is_Mul:
+        return sympy.Add(
+            *[sympy.Mul(*arguments[:i], d, *arguments[i + 1 :]) for i, d in enumerate(inner)]
+        )
+    if not expression.is_Pow:
+        return expression.fdiff() * inner[0]
+    base, exponent = arguments
+    by_base = sympy.Mul(exponent, inner[0], base ** (exponent - 1))
+    return by_base if inner[1] == 0 else by_base + expression * sympy.log(base) * inner[1]
+
+
+class QuadraticObjective(Objective):
+    """f(x) = ½xᵀQx − bᵀx + c with Q symmetric. It needs no expanded expression to be run."""
+
+    is_polynomial = True
+
+    def __init__(self, matrix: Matrix, linear: Vector, constant: Number, variables: Any) -> None:
+        self.matrix, self.linear, self.constant = matrix, linear, constant
+        self.variables = tuple(variables)
+        self.is_large = len(self.variables) > MAX_SYMBOLS
+
+    def powers(self, *indices: int) -> tuple[int, ...]:
+        powers = [0] * len(self.variables)
+        for index in indices:
+            powers[index] += 1
+        return tuple(powers)
+
+    @cached_property
+    def coefficients(self) -> dict[Any, Number]:
+        coefficients = {self.powers(): self.constant}
+        for i, row in enumerate(self.matrix):
+            coefficients[self.powers(i)] = -self.linear[i]
+            coefficients[self.powers(i, i)] = row[i] * HALF
+            coefficients |= {self.powers(i, j): row[j] for j in range(i)}
+        return {powers: value for powers, value in coefficients.items() if value != 0}
+
+    @cached_property
+    def expression(self) -> Any:  # type: ignore[override]
+        return sympy.Add(
+            *[
+                sympy.Mul(to_sympy(value), *[x**n for x, n in zip(self.variables, powers) if n])
+                for powers, value in self.coefficients.items()
+            ]
+        )
+
+    @cached_property
+    def parameters(self) -> set[Any]:
+        entries = [self.constant, *self.linear, *(entry for row in self.matrix for entry in row)]
+        return set().union(*map(symbols_in, entries))
+
+    @cached_property
+    def formula(self) -> Formula:
+        return polynomial_formula(self.coefficients, self.names)
+
+    @cached_property
+    def gradient_formulas(self) -> list[Formula]:
+        return [
+            polynomial_formula(
+                {self.powers(): -offset} | {self.powers(j): entry for j, entry in enumerate(row)},
+                self.names,
+            )
+            for row, offset in zip(self.matrix, self.linear)
+        ]
+
+    @cached_property
+    def hessian_formulas(self) -> list[list[Formula]]:
+        return [[exact_formula(entry) for entry in row] for row in self.matrix]
+
+    def data(self, arithmetic: Arithmetic) -> tuple[Any, Any]:
+        return arithmetic.matrix(self.matrix), arithmetic.vector(self.linear)
+
+    def on(self, arithmetic: Arithmetic) -> QuadraticOracle:
+        return QuadraticOracle(self, arithmetic)
+
+
+def objective_from(expression: Any, variables: Sequence[Any]) -> Objective:
+    general = Objective(expression, variables)
+    if not general.is_polynomial:
+        return general
+    coefficients = coefficients_in(from_sympy(expression), variables)
+    if coefficients is None or any(sum(powers) > 2 for powers in coefficients):
+        return general
+    size = range(len(variables))
+    rows, linear, constant = [[ZERO for _ in size] for _ in size], [ZERO for _ in size], ZERO
+    for powers, value in coefficients.items():
+        match [index for index in size for _ in range(powers[index])]:
+            case [i, j]:
+                rows[i][j] = rows[j][i] = value * (2 if i == j else 1)
+            case [i]:
+                linear[i] = -value
+            case _:
+                constant = value
+    return QuadraticObjective(Matrix.of(rows), Vector(linear), constant, variables)
+
+
+class Oracle:
+    """Values of an objective in one arithmetic. They raise OutsideDomain where f has none."""
+
+    def __init__(self, objective: Objective, arithmetic: Arithmetic) -> None:
+        self.objective, self.arithmetic = objective, arithmetic
+        self._positions = {variable: i for i, variable in enumerate(objective.variables)}
+        self._value = self._evaluator(objective.expression)
+        self._gradient = [self._evaluator(entry) for entry in objective.gradient]
+
+    def _evaluator(self, expression: Any) -> Any:
+        return evaluator(expression, self._positions, self.arithmetic)
+
+    @cached_property
+    def _hessian(self) -> list[list[Any]]:
+        return [[self._evaluator(entry) for entry in row] for row in self.objective.hessian]
+
+    def value(self, x: Any) -> Number:
+        return self.arithmetic.defined(self._value(self.arithmetic.entries(x)))
+
+    def gradient(self, x: Any) -> Any:
+        point, defined = self.arithmetic.entries(x), self.arithmetic.defined
+        return self.arithmetic.vector([defined(entry(point)) for entry in self._gradient])
+
+    def value_and_gradient(self, x: Any) -> tuple[Number, Any]:
+        return self.value(x), self.gradient(x)
+
+    def hessian(self, x: Any) -> Any:
+        point, defined = self.arithmetic.entries(x), self.arithmetic.defined
+        return self.arithmetic.matrix(
+            [defined(entry(point)) for entry in row] for row in self._hessian
+        )
+
+    def along(self, x: Any, direction: Any) -> Any:
+        """φ as a function of the step size."""
+        entries, defined, value = self.arithmetic.entries, self.arithmetic.defined, self._value
+        pairs = list(zip(entries(x), entries(direction)))
+        return lambda size: defined(value([start + size * rate for start, rate in pairs]))
+
+    def polynomial_along(self, x: Any, direction: Any) -> Polynomial:
+        """φ, for a polynomial objective."""
+        entries = self.arithmetic.entries
+        line = self._value([Polynomial(pair) for pair in zip(entries(x), entries(direction))])
+        return (line + Polynomial([self.arithmetic.number(ZERO)])).trimmed(self.arithmetic.is_zero)
+
+
+class QuadraticOracle(Oracle):
+    def __init__(self, objective: QuadraticObjective, arithmetic: Arithmetic) -> None:
+        self.objective, self.arithmetic = objective, arithmetic
+        self.matrix, self.linear = objective.data(arithmetic)
+        self.constant = arithmetic.number(objective.constant)
+        self.half = arithmetic.number(ONE / 2)
+
+    def value(self, x: Any) -> Number:
+        return self.value_and_gradient(x)[0]
+
+    def gradient(self, x: Any) -> Any:
+        return self.matrix @ x - self.linear
+
+    def value_and_gradient(self, x: Any) -> tuple[Number, Any]:
+        gradient = self.gradient(x)
+        return self.value_from(x, gradient), gradient
+
+    def value_from(self, x: Any, gradient: Any) -> Number:
+        return self.arithmetic.defined((x @ (gradient - self.linear)) * self.half + self.constant)
+
+    def hessian(self, x: Any) -> Any:
+        return self.matrix
+
+    def curvature(self, direction: Any) -> Number:
+        return direction @ (self.matrix @ direction)
+
+    def along(self, x: Any, direction: Any) -> Any:
+        return self.polynomial_along(x, direction)
+
+    def polynomial_along(self, x: Any, direction: Any) -> Polynomial:
+        value, gradient = self.value_and_gradient(x)
+        return Polynomial((value, gradient @ direction, self.curvature(direction) * self.half))

@@ -1,0 +1,1 @@
+"""A document to one format. No mathematics is done here."""

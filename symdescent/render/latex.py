@@ -1,0 +1,185 @@
+"""A document as LaTeX: a whole article, or a fragment that defines nothing."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from symdescent.document import (
+    Algorithm,
+    Block,
+    Display,
+    Document,
+    Heading,
+    Items,
+    Paragraph,
+    Picture,
+    Piece,
+    Table,
+    Typed,
+)
+from symdescent.formula.tree import Formula
+from symdescent.render.breaking import Breaker, Row, column_groups
+from symdescent.render.latex_math import LATEX, Tex
+from symdescent.render.latex_text import escaped
+from symdescent.render.printer import CELL, INLINE
+
+# A fragment must also fit a beamer slide, whose text is 307pt wide.
+PAGE_WIDTH, FRAGMENT_WIDTH = 450.0, 300.0
+_WIDE_GAP = Tex(r" \qquad ", 22.0)
+_COLUMN_GAP = 12.0
+_MOST_ROWS_UNBROKEN = 12
+_PACKAGES = {
+    "booktabs": r"\toprule",
+    "longtable": r"\begin{longtable}",
+    "graphicx": r"\resizebox",
+    "pgfplots": r"\begin{axis}",
+    "algpseudocode": r"\begin{algorithmic}",
+}
+
+
+def render_latex(document: Document, fragment: bool = False) -> str:
+    writer = _Writer(fragment)
+    body = "".join(map(writer.block, document.blocks)).strip() + "\n"
+    packages = ["amsmath", *(name for name, sign in _PACKAGES.items() if sign in body)]
+    use = rf"\usepackage{{{','.join(packages)}}}"
+    title = escaped(document.title)
+    if fragment:
+        return (
+            f"% Needs: {use}\n\\begingroup\\allowdisplaybreaks\\sloppy\n"
+            f"\\par\\noindent{{\\large\\bfseries {title}\\par}}\\nopagebreak\n\n{body}\\par\\endgroup\n"
+        )
+    compatibility = "\\pgfplotsset{compat=1.16}\n" if "pgfplots" in packages else ""
+    return (
+        "\\documentclass[11pt]{article}\n\\usepackage[a4paper,margin=2.5cm]{geometry}\n"
+        "\\IfFileExists{lmodern.sty}{\\usepackage[T1]{fontenc}\\usepackage{lmodern}}{}\n"
+        f"{use}\n{compatibility}\\setlength{{\\parindent}}{{0pt}}\n\\setlength{{\\parskip}}{{0.5ex}}\n"
+        "\\allowdisplaybreaks\n\\sloppy\n"
+        f"\\begin{{document}}\n\\section*{{{title}}}\n\n{body}\\end{{document}}\n"
+    )
+
+
+def aligned_rows(display: Display, width: float, shrink: bool = True) -> tuple[list[str], bool]:
+    """A display's rows, and whether they need an alignment."""
+    rows = Breaker(LATEX, lambda box: box.width, width, _WIDE_GAP).rows(display)
+    indent = max((row.left.width for row in rows if row.left), default=0.0)
+
+    def code(row: Row[Tex]) -> str:
+        right = LATEX.row([Tex(r"\qquad ", _WIDE_GAP.width)] * row.continues_sum + row.right)
+        if shrink and indent + right.width > width:
+            right = _shrunk(
+                Tex("{}" + right.code, right.width), 0.97 - indent / width, r"\displaystyle "
+            )
+        left = row.left.code.strip() + " " if row.left else ""
+        return f"{left}{'&' * (len(rows) > 1)}{right.code.strip()}"
+
+    return [code(row) for row in rows], len(rows) > 1
+
+
+def _shrunk(box: Tex, share: float, style: str = "") -> Tex:
+    """The last resort for a formula with no place to break. It never enlarges."""
+    room = rf"{share:.2f}\linewidth"
+    return Tex(
+        rf"\resizebox{{\ifdim\width>{room}{room}\else\width\fi}}{{!}}{{${style}{box.code}$}}", 0
+    )
+
+
+def _typed(text: str) -> str:
+    """It may break anywhere, since a student's line need hold no spaces."""
+    runs = [text[start : start + 8] for start in range(0, len(text), 8)]
+    return r"\texttt{" + r"\allowbreak{}".join(map(escaped, runs)) + "}"
+
+
+class _Writer:
+    def __init__(self, fragment: bool) -> None:
+        self.fragment = fragment
+        self.width = FRAGMENT_WIDTH if fragment else PAGE_WIDTH
+        self.after_display = False
+
+    def block(self, block: Block) -> str:
+        """A blank line before a display would open a gap, so each block brings its own."""
+        follows, self.after_display = self.after_display, isinstance(block, Display)
+        match block:
+            case Heading():
+                text = escaped(block.text)
+                if self.fragment:
+                    return f"\n\\par\\bigskip\\noindent{{\\bfseries {text}\\par}}\\nopagebreak\n"
+                return f"\n\\subsection*{{{text}}}\n"
+            case Paragraph():
+                return self.paragraph(block, follows)
+            case Display():
+                return self.display(block)
+            case Items():
+                items = "".join(f"\\item {self.pieces(item)}\n" for item in block.items)
+                return (
+                    f"\\begin{{itemize}}\\setlength{{\\itemsep}}{{0pt}}\n{items}\\end{{itemize}}\n"
+                )
+            case Table():
+                return self.table(block)
+            case Picture():
+                from symdescent.render.pgfplots import tikz_picture
+
+                picture = f"\\centering\n{tikz_picture(block)}\n\\par{{\\small {self.pieces(block.caption)}\\par}}"
+                return f"\\begin{{center}}\\begin{{minipage}}{{0.96\\linewidth}}{picture}\n\\end{{minipage}}\\end{{center}}\n"
+        assert isinstance(block, Algorithm)
+        box = f"\\begin{{minipage}}{{0.92\\linewidth}}\n{block.latex}\n\\end{{minipage}}"
+        return f"\\begin{{center}}\\fbox{{{box}}}\\end{{center}}\n"
+
+    def paragraph(self, block: Paragraph, follows_display: bool) -> str:
+        text = self.pieces(block.pieces)
+        if not block.lead:
+            return f"{text}\n" if follows_display else f"\n\\noindent {text}\n"
+        if self.fragment:
+            return f"\n\\par\\medskip\\noindent\\textbf{{{escaped(block.lead)}}}\\enspace {text}\n"
+        return f"\n\\paragraph{{{escaped(block.lead)}}} {text or chr(92) + 'leavevmode'}\n"
+
+    def pieces(self, pieces: Sequence[Piece]) -> str:
+        return "".join(map(self.piece, pieces))
+
+    def piece(self, piece: Piece, size: str = INLINE) -> str:
+        if isinstance(piece, Typed):
+            return _typed(piece.text)
+        if isinstance(piece, str):
+            return escaped(piece)
+        box = LATEX.box(piece, size)
+        if box.width > 0.85 * self.width:
+            return _shrunk(box, 0.8).code
+        return f"${box.code.strip()}$"
+
+    def display(self, block: Display) -> str:
+        rows, aligned = aligned_rows(block, self.width - 6 * len(block.tag))
+        tag = rf" \tag*{{\small {escaped(block.tag)}}}" if block.tag else ""
+        if not aligned:
+            return f"\\[ {rows[0]}{tag} \\]\n"
+        return "\\begin{align*}\n" + " \\\\\n".join(rows) + f"{tag}\n\\end{{align*}}\n"
+
+    def table(self, table: Table) -> str:
+        def width_of(cell: Piece) -> float:
+            if isinstance(cell, Formula):
+                return LATEX.box(cell, CELL).width
+            return 5.8 * len(cell if isinstance(cell, str) else cell.text)
+
+        lines = [table.header, *table.rows]
+        widths = [
+            min(max(map(width_of, column)), 0.8 * self.width) + _COLUMN_GAP
+            for column in zip(*lines)
+        ]
+        return "".join(
+            self.tabular([[line[index] for index in group] for line in lines])
+            for group in column_groups(widths, self.width)
+        )
+
+    def tabular(self, lines: list[list[Piece]]) -> str:
+        header, *rows = [" & ".join(self.piece(cell, CELL) for cell in line) for line in lines]
+        end = r" \\ \addlinespace" if any(r"\dfrac" in row for row in rows) else r" \\"
+        body, columns = "".join(f"{row}{end}\n" for row in rows), "c" * len(lines[0])
+        head = f"\\toprule\n{header} \\\\\n\\midrule\n"
+        if len(rows) > _MOST_ROWS_UNBROKEN:
+            # longtable steps the host's table counter even without a caption.
+            return (
+                f"\n\\begin{{longtable}}{{{columns}}}\n{head}\\endhead\n\\bottomrule\n\\endfoot\n"
+                f"{body}\\end{{longtable}}\\addtocounter{{table}}{{-1}}\n"
+            )
+        return (
+            f"\\begin{{center}}\n\\begin{{tabular}}{{{columns}}}\n{head}{body}"
+            "\\bottomrule\n\\end{tabular}\n\\end{center}\n"
+        )

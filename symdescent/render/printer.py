@@ -1,0 +1,242 @@
+"""Where a formula needs brackets and dots, decided once for every format.
+
+A subclass says how to draw the few kinds of box that formulas are made of.
+"""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from typing import Generic, TypeVar
+
+from symdescent.formula.tree import (
+    Boxed,
+    Call,
+    Chain,
+    Fence,
+    Formula,
+    Grid,
+    Name,
+    Numeral,
+    Power,
+    Prefixed,
+    Pretypeset,
+    Product,
+    Quotient,
+    Root,
+    Sum,
+    Transpose,
+    Words,
+)
+
+Box = TypeVar("Box")
+
+DISPLAY, INLINE, CELL, SCRIPT = "display", "inline", "cell", "script"
+"""How much height a formula may take. A cell of a matrix writes 2/5 but stacks larger fractions."""
+
+_RAISED_ON_NAME = ("sin", "cos", "tan", "sinh", "cosh", "tanh", "ln")
+
+
+def is_negative(formula: Formula) -> bool:
+    return isinstance(formula, Sum) and len(formula.terms) == 1
+
+
+def _is_scientific(formula: Formula) -> bool:
+    return isinstance(formula, Numeral) and "e" in formula.digits
+
+
+def _starts_with_number(formula: Formula) -> bool:
+    match formula:
+        case Product():
+            return _starts_with_number(formula.factors[0])
+        case Power():
+            return _starts_with_number(formula.base)
+        case Sum():
+            return is_negative(formula) and _starts_with_number(formula.terms[0][1])
+    return isinstance(formula, Numeral | Quotient)
+
+
+class Printer(ABC, Generic[Box]):
+    @abstractmethod
+    def number(self, digits: str) -> Box: ...
+
+    @abstractmethod
+    def letter(self, name: Name) -> Box: ...
+
+    @abstractmethod
+    def words(self, text: str) -> Box: ...
+
+    @abstractmethod
+    def mark(self, sign: str, spaced: bool = True) -> Box:
+        """An operator, a relation or punctuation; " " is a thin space."""
+
+    @abstractmethod
+    def row(self, boxes: Sequence[Box]) -> Box: ...
+
+    @abstractmethod
+    def stacked(self, top: Box, bottom: Box, size: str) -> Box: ...
+
+    @abstractmethod
+    def scripts(self, base: Box, lower: Box | None, upper: Box | None) -> Box: ...
+
+    @abstractmethod
+    def radical(self, radicand: Box, simple: bool) -> Box: ...
+
+    @abstractmethod
+    def fenced(self, marks: str, inner: Box) -> Box: ...
+
+    @abstractmethod
+    def grid(self, rows: list[list[Box]]) -> Box: ...
+
+    def framed(self, inner: Box) -> Box:
+        return inner
+
+    def pretypeset(self, formula: Pretypeset, size: str) -> Box:
+        return self.box(formula.fallback, size)
+
+    def slashes(self, formula: Quotient, size: str) -> bool:
+        """Whether to write a/b on one line."""
+        plain = isinstance(formula.top, Numeral | Name) and isinstance(
+            formula.bottom, Numeral | Name
+        )
+        return size == SCRIPT or (size != DISPLAY and plain)
+
+    def stacks_coefficient(self, formula: Quotient, following: Formula, size: str) -> bool:
+        return size != SCRIPT
+
+    def box(self, formula: Formula, size: str = DISPLAY) -> Box:
+        match formula:
+            case Numeral():
+                return self.numeral(formula, size)
+            case Name():
+                return self.name(formula)
+            case Words():
+                return self.words(formula.text)
+            case Sum():
+                return self.row(self.terms(formula, size))
+            case Product():
+                return self.row(self.factors(formula, size))
+            case Quotient():
+                return self.quotient(formula, size, self.slashes(formula, size))
+            case Power():
+                return self.raised(formula.base, self.box(formula.exponent, SCRIPT), size, formula)
+            case Transpose():
+                return self.raised(formula.base, self.mark("⊤", spaced=False), size, formula)
+            case Root():
+                simple = isinstance(formula.radicand, Numeral | Name)
+                return self.radical(self.box(formula.radicand, size), simple)
+            case Call():
+                return self.row(
+                    [self.box(formula.function), self.listing("()", formula.arguments, size)]
+                )
+            case Fence():
+                return self.listing(formula.marks, formula.items, size)
+            case Grid():
+                return self.grid([[self.box(cell, CELL) for cell in row] for row in formula.rows])
+            case Chain():
+                boxes = [self.box(formula.parts[0], size)]
+                for relation, part in zip(formula.relations, formula.parts[1:]):
+                    boxes += [self.mark(relation), self.box(part, size)]
+                return self.row(boxes)
+            case Prefixed():
+                operand = self.within(formula.operand, size, Sum)
+                return self.row([self.name(formula.operator), self.mark(" "), operand])
+            case Boxed():
+                return self.framed(self.box(formula.inner, size))
+        assert isinstance(formula, Pretypeset)
+        return self.pretypeset(formula, size)
+
+    def numeral(self, formula: Numeral, size: str) -> Box:
+        mantissa, _, power = formula.digits.partition("e")
+        if not power:
+            return self.number(mantissa)
+        sign = [self.mark("-", spaced=False)] if power.startswith("-") else []
+        exponent = self.row([*sign, self.number(power.lstrip("+-").lstrip("0") or "0")])
+        ten = self.scripts(self.number("10"), None, exponent)
+        return ten if mantissa == "1" else self.row([self.number(mantissa), self.mark("×"), ten])
+
+    def name(self, name: Name, upper: Box | None = None) -> Box:
+        lower = None if name.lower is None else self.box(name.lower, SCRIPT)
+        if name.upper is not None:
+            upper = self.box(name.upper, SCRIPT)
+        letter = self.letter(name)
+        return letter if lower is None and upper is None else self.scripts(letter, lower, upper)
+
+    def within(self, formula: Formula, size: str, *weaker: type) -> Box:
+        box = self.box(formula, size)
+        return self.fenced("()", box) if isinstance(formula, weaker) else box
+
+    def listing(self, marks: str, items: Sequence[Formula], size: str) -> Box:
+        inner_size = CELL if size == DISPLAY and len(items) > 1 else size
+        boxes: list[Box] = []
+        for item in items:
+            boxes += [self.mark(","), self.box(item, inner_size)]
+        return self.fenced(marks, self.row(boxes[1:])) if marks else self.row(boxes[1:])
+
+    def terms(self, formula: Sum, size: str) -> list[Box]:
+        """One box for each term with its sign, so that a long sum can be broken between them."""
+        boxes = []
+        for index, (sign, term) in enumerate(formula.terms):
+            if index == 0 and sign == "+":
+                boxes.append(
+                    self.box(term, size) if is_negative(term) else self.within(term, size, Sum)
+                )
+            else:
+                mark = self.mark(sign, spaced=index > 0 and size != SCRIPT)
+                boxes.append(self.row([mark, self.within(term, size, Sum)]))
+        return boxes
+
+    def factors(self, formula: Product, size: str) -> list[Box]:
+        boxes = []
+        for index, factor in enumerate(formula.factors):
+            before = formula.factors[index - 1] if index else None
+            if before is not None and (formula.dotted or self.needs_dot(before, factor)):
+                boxes.append(self.mark("·"))
+            elif before is not None and (
+                isinstance(factor, Call) or isinstance(before, Root | Call)
+            ):
+                boxes.append(self.mark(" "))
+            if isinstance(factor, Quotient):
+                following = formula.factors[min(index + 1, len(formula.factors) - 1)]
+                stacks = self.stacks_coefficient(factor, following, size)
+                box = self.quotient(factor, INLINE if size == CELL else size, not stacks)
+                boxes.append(box if stacks else self.fenced("()", box))
+            elif _is_scientific(factor) or (isinstance(factor, Product) and factor.dotted):
+                boxes.append(self.fenced("()", self.box(factor, size)))
+            else:
+                boxes.append(self.within(factor, size, Sum, Prefixed))
+        return boxes
+
+    def needs_dot(self, before: Formula, factor: Formula) -> bool:
+        return _starts_with_number(factor)
+
+    def quotient(self, formula: Quotient, size: str, slash: bool) -> Box:
+        if not slash:
+            return self.stacked(
+                self.box(formula.top, INLINE), self.box(formula.bottom, INLINE), size
+            )
+        top = self.within(formula.top, size, Sum, Quotient)
+        bottom = self.within(formula.bottom, size, Sum, Quotient, Product)
+        if _is_scientific(formula.bottom):
+            bottom = self.fenced("()", bottom)
+        return self.row([top, self.mark("/", spaced=False), bottom])
+
+    def raised(self, base: Formula, upper: Box, size: str, whole: Formula) -> Box:
+        if isinstance(base, Name) and base.upper is None:
+            return self.name(base, upper)
+        if isinstance(base, Call) and isinstance(whole, Power):
+            function = base.function
+            on_name = isinstance(function, Name) and function.letter in _RAISED_ON_NAME
+            if on_name and isinstance(whole.exponent, Numeral):
+                return self.row(
+                    [
+                        self.raised(function, upper, size, whole),
+                        self.listing("()", base.arguments, size),
+                    ]
+                )
+        box = self.box(base, size)
+        bare = isinstance(base, Fence | Grid | Numeral) and not _is_scientific(base)
+        bare = bare or (isinstance(base, Call) and not isinstance(whole, Power))
+        if isinstance(base, Call) and isinstance(whole, Power):
+            bare = not (isinstance(base.function, Name) and len(base.function.letter) > 1)
+        return self.scripts(box if bare else self.fenced("()", box), None, upper)

@@ -1,0 +1,114 @@
+"""What every result can do: print itself in each format, and save itself."""
+
+from __future__ import annotations
+
+import contextlib
+import os
+from abc import ABC, abstractmethod
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from symdescent.document import Document
+from symdescent.errors import InputError
+from symdescent.formats import FORMAT_OF_SUFFIX
+from symdescent.refusals import computing
+from symdescent.style import Style
+
+JSON_FORMAT = 1
+
+
+class Result(ABC):
+    _style: Style
+    _inputs: tuple[Path, ...] = ()
+
+    @abstractmethod
+    def _document(self, illustrated: bool) -> Document:
+        """`illustrated` formats show a picture without being asked."""
+
+    @abstractmethod
+    def _data(self) -> dict[str, Any]: ...
+
+    @abstractmethod
+    def _rows(self) -> Iterable[Iterable[object]]: ...
+
+    def _computing(self) -> contextlib.AbstractContextManager[None]:
+        return computing(self._style.digits)
+
+    def _written(self, illustrated: bool = False) -> Document:
+        with self._computing():
+            return self._document(illustrated)
+
+    @property
+    def ok(self) -> bool:
+        """False if a check failed, or if marked work has a wrong or unreadable line."""
+        return all(check.verdict != "fails" for check in getattr(self, "checks", ()))
+
+    def text(self) -> str:
+        from symdescent.render.text import render_text
+
+        return render_text(self._written())
+
+    def latex(self, fragment: bool = False) -> str:
+        from symdescent.render.latex import render_latex
+
+        return render_latex(self._written(), fragment)
+
+    def markdown(self) -> str:
+        from symdescent.render.markdown import render_markdown
+
+        return render_markdown(self._written())
+
+    def html(self) -> str:
+        from symdescent.render.html import render_html
+
+        return render_html(self._written(illustrated=True))
+
+    def json(self) -> str:
+        from symdescent.render.json_lines import render_json
+
+        with self._computing():
+            return render_json({"format": JSON_FORMAT, **self._data()})
+
+    def csv(self) -> str:
+        from symdescent.render.spreadsheet import render_csv
+
+        with self._computing():
+            return render_csv(self._rows())
+
+    def save(self, path: str | os.PathLike[str], fragment: bool = False) -> None:
+        """The extension picks the format. The file is written whole or not at all."""
+        from symdescent.render.files import write_pdf, write_whole
+
+        path = Path(path)
+        kind = FORMAT_OF_SUFFIX.get(path.suffix.lower())
+        if kind is None:
+            raise InputError(
+                f"Cannot tell the format of {path}. End its name in one of {' '.join(FORMAT_OF_SUFFIX)}."
+            )
+        if fragment and kind != "latex":
+            raise InputError("--fragment is for LaTeX. Write to a .tex file, or drop it.")
+        if path.exists() and any(
+            source.exists() and path.samefile(source) for source in self._inputs
+        ):
+            raise InputError(
+                f"{path} is one of the input files. Choose another name for the output."
+            )
+        if kind == "pdf":
+            from symdescent.render.latex import render_latex
+
+            write_pdf(path, render_latex(self._written(illustrated=True)))
+        else:
+            text = self.latex(fragment) if kind == "latex" else getattr(self, kind)()
+            # Without the byte-order mark, Excel misreads accents in a CSV file.
+            marked = kind == "csv" and not text.isascii()
+            write_whole(path, text.encode("utf-8-sig" if marked else "utf-8", "replace"))
+
+    def __str__(self) -> str:
+        return self.text()
+
+    def _repr_markdown_(self) -> str:
+        return self.markdown()
+
+    def _repr_latex_(self) -> str:
+        return self.latex(fragment=True)

@@ -1,0 +1,239 @@
+"""The result of `solve`."""
+
+from __future__ import annotations
+
+import contextlib
+import os
+from collections.abc import Iterator
+from functools import cached_property
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import sympy
+
+from symdescent.analysis.convergence import Target, observe, target_of, theoretical_rate
+from symdescent.analysis.quadratic import facts_of
+from symdescent.arithmetic.balls import decimal_text, require_numbers
+from symdescent.arithmetic.exact import symbols_in
+from symdescent.document import Document, Picture
+from symdescent.errors import InputError
+from symdescent.formats import PICTURE_SUFFIXES
+from symdescent.formula.python_syntax import MIN_DIGITS, python_syntax
+from symdescent.formula.values import expression_formula
+from symdescent.methods.run import Run
+from symdescent.refusals import computing
+from symdescent.results.objective import ObjectiveResult
+from symdescent.style import Style
+from symdescent.verdicts import Check
+from symdescent.verify import verify
+
+
+class Trial(NamedTuple):
+    step_size: Any
+    f: Any
+    """None outside the domain of f."""
+    accepted: bool
+
+
+class Iterate:
+    """One iterate, and the step that leaves it. The step's values are None for the last one."""
+
+    __slots__ = ("_point", "_solution")
+
+    def __init__(self, solution: Solution, point: Any) -> None:
+        self._solution, self._point = solution, point
+
+    @property
+    def x(self) -> Any:
+        return self._solution._vector(self._point.x)
+
+    @property
+    def f(self) -> Any:
+        return self._solution._value(self._point.f)
+
+    @property
+    def gradient(self) -> Any:
+        return self._solution._vector(self._point.gradient)
+
+    @property
+    def arithmetic(self) -> str:
+        return str(self._point.arithmetic)
+
+    @property
+    def direction(self) -> Any:
+        return self._point.step and self._solution._vector(self._point.heading.direction)
+
+    @property
+    def step_size(self) -> Any:
+        return self._point.step and self._solution._value(self._point.step.size)
+
+    @property
+    def trials(self) -> list[Trial]:
+        value, trials = self._solution._value, self._point.step.trials if self._point.step else ()
+        return [
+            Trial(value(trial.size), value(trial.value), bool(trial.accepted)) for trial in trials
+        ]
+
+    @property
+    def projected(self) -> Any:
+        projection = self._point.step and self._point.heading.projection
+        return projection and self._solution._vector(projection.point)
+
+    def __repr__(self) -> str:
+        return f"Iterate(x={list(self.x)}, f={self.f}, step_size={self.step_size})"
+
+
+class Solution(ObjectiveResult):
+    def __init__(self, run: Run, style: Style, closed_form: bool = False) -> None:
+        self._run, self._problem, self._style = run, run.problem, style
+        self._facts = facts_of(run.problem)
+        self._closed_form = None
+        if closed_form:
+            from symdescent.analysis import closed_form as forms
+
+            self._closed_form = forms.closed_form(run, self._facts)
+
+    def _computing(self) -> contextlib.AbstractContextManager[None]:
+        return computing(self._style.digits, self._run.bits)
+
+    @cached_property
+    def iterates(self) -> list[Iterate]:
+        return [Iterate(self, point) for point in self._run.points]
+
+    @property
+    def iterations(self) -> int:
+        return len(self._run.points) - 1
+
+    @property
+    def stop(self) -> str:
+        return self._run.stop.kind
+
+    @property
+    def reason(self) -> str | None:
+        return self._run.stop.reason or None
+
+    @property
+    def parameters(self) -> tuple[Any, ...]:
+        return tuple(map(self._problem.symbols.restore, sorted(self._run.parameters, key=str)))
+
+    @cached_property
+    def checks(self) -> list[Check]:
+        with self._computing():
+            return verify(self._run, self._facts) + (
+                [self._closed_form.check] if self._closed_form else []
+            )
+
+    @property
+    def _index_symbol(self) -> Any:
+        taken = {*self._problem.names, *map(str, self._run.parameters)}
+        return sympy.Symbol(next(name for name in ("k", "n", "j", "k_") if name not in taken))
+
+    @property
+    def closed_form(self) -> Any:
+        """The k-th iterate in Symbol("k"), if it was asked for."""
+        form = self._closed_form
+        return form and self._problem.symbols.restore(sympy.Matrix(form.at(self._index_symbol)))
+
+    @cached_property
+    def _target(self) -> Target | None:
+        return target_of(self._run, self._facts)
+
+    def _pictures(self, everything: bool) -> list[Picture]:
+        from symdescent.explain.pictures import pictures_of
+        from symdescent.explain.solution import words_for
+
+        return pictures_of(self._run, words_for(self._run, self._style), self._target, everything)
+
+    def plot(self, path: str | os.PathLike[str]) -> None:
+        """Write the pictures alone, as .png, .svg or .pdf."""
+        from symdescent.render.files import write_whole
+        from symdescent.render.plots import picture_bytes
+
+        path = Path(path)
+        if path.suffix.lower() not in PICTURE_SUFFIXES:
+            raise InputError(f"The name of a picture ends in one of {' '.join(PICTURE_SUFFIXES)}.")
+        require_numbers(self._run.parameters, "A picture")
+        with self._computing():
+            pictures = self._pictures(everything=True)
+        if not pictures:
+            raise InputError(
+                "There is nothing to draw: a picture needs two variables, or a step or more."
+            )
+        write_whole(path, picture_bytes(pictures, path.suffix.lower()[1:]))
+
+    def _document(self, illustrated: bool) -> Document:
+        from symdescent.explain.solution import solution_document, words_for
+
+        words = words_for(self._run, self._style)
+        checks = [check for check in self.checks if check.name != "closed-form"]
+        title, blocks = solution_document(self._run, self._facts, self._target, checks, words)
+        if self._closed_form:
+            from symdescent.explain.closed_form import closed_form_blocks
+
+            blocks = [*blocks, *closed_form_blocks(self._closed_form, words)]
+        wanted = self._style.pictures
+        if wanted or (wanted is None and illustrated and len(self._problem.names) == 2):
+            blocks = [*blocks, *self._pictures(everything=bool(wanted))]
+        return Document(title, blocks)
+
+    def _iterate_data(self, point: Any) -> dict[str, Any]:
+        one, many = self._syntax, self._syntaxes
+        data = {
+            "x": many(point.x),
+            "f": one(point.f),
+            "gradient": many(point.gradient),
+            "arithmetic": point.arithmetic,
+        }
+        if point.step:
+            data |= {"direction": many(point.heading.direction), "step_size": one(point.step.size)}
+            if point.step.trials:
+                data["trials"] = [
+                    {
+                        "step_size": one(trial.size),
+                        "f": one(trial.value),
+                        "accepted": bool(trial.accepted),
+                    }
+                    for trial in point.step.trials
+                ]
+            if point.heading.projection:
+                data["projected"] = many(point.heading.projection.point)
+        return data
+
+    def _data(self) -> dict[str, Any]:
+        run, target = self._run, self._target
+        data = self._objective_data(run.parameters) | {
+            "iterations": self.iterations,
+            "stop": self.stop,
+        }
+        data |= {"reason": self.reason} if self.reason else {}
+        data["iterates"] = [*map(self._iterate_data, run.points)]
+        data["checks"] = [check.to_json() for check in self.checks]
+        observed = target and observe(run, target)
+        data["convergence"] = target and {
+            "factor": self._syntax(observed and observed.factor),
+            "order": self._syntax(observed and observed.order),
+            "bound": self._syntax(theoretical_rate(run, target.curvature)),
+        }
+        if self._closed_form:
+            coordinates = self._closed_form.at(self._index_symbol)
+            data["closed_form"] = [
+                python_syntax(expression_formula(entry)) for entry in coordinates
+            ]
+        return data
+
+    def _rows(self) -> Iterator[list[object]]:
+        """Decimals, which a spreadsheet can compute with and will not take for dates."""
+
+        def cell(value: Any) -> object:
+            if symbols_in(value) or getattr(value, "q", 0) == 1:
+                return self._syntax(value)
+            return decimal_text(value, max(self._style.digits, MIN_DIGITS))
+
+        names = self._problem.names
+        yield ["k", *names, "f", *(f"df/d{name}" for name in names), "step_size", "arithmetic"]
+        for index, point in enumerate(self._run.points, self._style.first_index):
+            size = cell(point.step.size) if point.step else None
+            yield [index, *map(cell, [*point.x, point.f, *point.gradient]), size, point.arithmetic]
+
+    def __repr__(self) -> str:
+        return f"<Solution: {self.iterations} steps, stop={self.stop!r}>"

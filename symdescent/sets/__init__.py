@@ -1,0 +1,1 @@
+"""Closed convex sets and the projections onto them, one set a file."""
