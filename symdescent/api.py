@@ -92,11 +92,10 @@ def analyze(
 def derive(name: str, **presentation: Any) -> Derivation:
     """A general result with its proof, each line checked or marked as cited."""
     from symdescent.results.derivation import Derivation
-    from symdescent.theory.catalogue import theorem_named
 
     style = style_from(presentation)
     with computing(style.digits):
-        return Derivation(theorem_named(name), style)
+        return Derivation(name, style)
 
 
 def check(

@@ -8,15 +8,16 @@ from flint import arb, ctx
 
 from symdescent.analysis.curvature import BallCurvature, Curvature
 from symdescent.analysis.quadratic import QuadraticFacts
-from symdescent.arithmetic.balls import to_ball
+from symdescent.arithmetic.balls import difference, to_ball
 from symdescent.arithmetic.exact import Number, is_exact
-from symdescent.arithmetic.kinds import PRECISE, OutsideDomain
-from symdescent.arithmetic.linear import Matrix, Vector, solve_linear
+from symdescent.arithmetic.kinds import PRECISE, Exact
+from symdescent.arithmetic.linear import Matrix, Vector
 from symdescent.methods.directions import Newton, Steepest
 from symdescent.methods.exact_search import ExactSearch
 from symdescent.methods.run import Run
 from symdescent.methods.setting import Setting, arithmetic_named
 from symdescent.methods.step_sizes import Fixed
+from symdescent.sets.polyhedron import Polyhedron
 
 _NEWTON_STEPS = 40
 _MAX_VARIABLES_TO_POLISH = 12
@@ -46,59 +47,65 @@ def target_of(run: Run, facts: QuadraticFacts | None) -> Target | None:
         return None
     if len(run.problem.names) > _MAX_VARIABLES_TO_POLISH:
         return None
+    linear = isinstance(run.problem.feasible, Polyhedron)
+    exactly = facts and linear and run.points[-1].arithmetic == "exact"
     try:
-        return _polished(run, Setting(run.problem, PRECISE))
-    except (OutsideDomain, OverflowError, ZeroDivisionError):
+        return _polished(run, Setting(run.problem, Exact() if exactly else PRECISE))
+    except ArithmeticError:
         return None
 
 
 def _polished(run: Run, setting: Setting) -> Target | None:
-    """Newton's method on the optimality conditions, from the last iterate."""
-    last = run.points[-1]
-    x, oracle, sense = PRECISE.vector(last.x), setting.oracle, run.problem.sense
-    active, weights = _active_guess(run, setting)
+    """Newton's method on the optimality conditions, from the last iterate.
+
+    For a quadratic on a polyhedron those are linear, and one exact step solves them.
+    """
+    last, arithmetic, oracle = run.points[-1], setting.arithmetic, setting.oracle
+    x, sense, exact = arithmetic.vector(last.x), run.problem.sense, arithmetic.name == "exact"
+
+    def is_negligible(vector: Vector) -> bool:
+        squared = vector @ vector
+        return bool(squared == 0 if exact else squared.mid() < arb(2) ** -ctx.prec)
+
+    active, weights = _active_guess(run, setting, x)
     for _ in range(_NEWTON_STEPS):
-        x = PRECISE.settled(x)
+        x = arithmetic.settled(x)
         hessian, gradient = oracle.hessian(x).scaled(sense), oracle.gradient(x) * sense
         for constraint, weight in zip(active, weights):
             bend = [
-                2 * constraint.weight * weight * (i in constraint.squared) for i in range(len(x))
+                2 * constraint.weight * weight * int(i in constraint.squared) for i in range(len(x))
             ]
             hessian = Matrix(row + extra for row, extra in zip(hessian, Matrix.diagonal(bend)))
         normals = [constraint.normal(x) for constraint in active]
         rows = [[*row, *(normal[i] for normal in normals)] for i, row in enumerate(hessian)]
-        rows += [[*normal, *[arb(0)] * len(normals)] for normal in normals]
-        right = [*-gradient, *(-constraint.excess(x) for constraint in active)]
-        solution, rank = solve_linear(rows, right, PRECISE.is_zero)
-        if solution is None or rank < len(rows):
+        rows += [[*normal, *[0 * x[0]] * len(normals)] for normal in normals]
+        solution = arithmetic.solve(rows, [*-gradient, *(-c.excess(x) for c in active)])
+        if solution is None:
             return None
-        move, weights = Vector(solution[: len(x)]), [w.mid() for w in solution[len(x) :]]
+        move, weights = Vector(solution[: len(x)]), arithmetic.settled(solution[len(x) :])
         x = x + move
-        if (move @ move).sqrt().mid() <= arb(2) ** (-ctx.prec // 2) * (1 + x @ x) or all(
-            entry.contains(0) for entry in move
-        ):
+        if is_negligible(move):
             break
     else:
         return None
-    x = PRECISE.settled(x)
-    curvature = BallCurvature(hessian, run.problem.assumptions)
+    x = arithmetic.settled(x)
     value = oracle.value(x)
-    if not curvature.is_definite or (value - to_ball(last.f)) * sense > 0:
+    curvature = (Curvature if exact else BallCurvature)(hessian, run.problem.assumptions)
+    if not curvature.is_definite or to_ball(difference(value, last.f)) * sense > 0:
         return None
-    if setting.feasible:
-        fixed = setting.feasible.project(x + setting.downhill(oracle.gradient(x))).point - x
-        if not (fixed @ fixed).mid() < arb(2) ** (-ctx.prec // 2):
-            return None
-    return Target(x, value, None if active else curvature, True)
+    moved = x + setting.downhill(oracle.gradient(x))
+    if setting.feasible and not is_negligible(setting.feasible.project(moved).point - x):
+        return None
+    return Target(x, value, None if setting.feasible else curvature, not exact)
 
 
-def _active_guess(run: Run, setting: Setting) -> tuple[list[Any], list[Number]]:
+def _active_guess(run: Run, setting: Setting, x: Vector) -> tuple[list[Any], list[Number]]:
     if not setting.feasible:
         return [], []
-    x = PRECISE.vector(run.points[-1].x)
-    moved = x + setting.downhill(setting.oracle.gradient(x)) * to_ball(run.method.reach)
+    reach = setting.arithmetic.number(run.method.reach)
+    moved = x + setting.downhill(setting.oracle.gradient(x)) * reach
     pairs = zip(setting.feasible.constraints, setting.feasible.multipliers(moved))
-    binding = [(c, weight) for c, weight in pairs if c.is_equality or weight > 0]
+    binding = [(c, weight) for c, weight in pairs if c.is_equality or to_ball(weight) > 0]
     return [constraint for constraint, _ in binding], [weight for _, weight in binding]
 
 
@@ -139,6 +146,12 @@ def observe(run: Run, target: Target) -> Observed | None:
     if not all(gap > 0 for gap in gaps):
         return None
     falls = [(earlier / later).log() for later, earlier in zip(gaps, gaps[1:])]
-    shrinks = len(falls) == 2 and falls[0] > 0 and falls[1] > 0
+    # A few inexact steps are too irregular to show an order.
+    regular = (
+        window > 1
+        or isinstance(run.method.direction, Newton)
+        or (theoretical_rate(run, target.curvature) is not None and not target.found)
+    )
+    shrinks = regular and len(falls) == 2 and falls[0] > 0 and falls[1] > 0
     order = ((falls[0] / falls[1]).log() / window).exp() if shrinks else None
     return Observed((-falls[0] / window).exp(), order, window)

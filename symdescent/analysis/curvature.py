@@ -146,12 +146,13 @@ class Curvature:
         return 2 / sum(self.extremes) if self.extremes else None
 
     def fixed_step_rate(self, size: Number) -> Number:
-        """max (1 − αλ)², which bounds each gap ratio."""
+        """max (1 − αλ)², which bounds each gap ratio; None unless it is below 1."""
         if not self.extremes or any(map(symbols_in, (size, *self.extremes))):
             return None
         size, *ends = alike(size, *self.extremes)
         low, high = ((1 - size * end) * (1 - size * end) for end in ends)
-        return low if constant_sign(low - high) >= 0 else high
+        rate = low if constant_sign(low - high) >= 0 else high
+        return rate if constant_sign(rate - 1) < 0 else None
 
     def steps_for(self, fraction: Number) -> int | None:
         """The least k with rate^k ≤ fraction."""

@@ -10,7 +10,7 @@ from symdescent.analysis.quadratic import QuadraticFacts
 from symdescent.analysis.stationary import Place
 from symdescent.document import Block, Document, Piece, Table, display, say
 from symdescent.explain.eigenvalues import spectrum_blocks
-from symdescent.explain.notation import HALF, Notation, if_fits
+from symdescent.formula.course import HALF, Notation, if_fits
 from symdescent.explain.optimum import optimum_words
 from symdescent.explain.rates import geometry_blocks, rate_blocks
 from symdescent.explain.statement import (

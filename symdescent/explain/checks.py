@@ -10,7 +10,7 @@ from symdescent.arithmetic.exact import is_exact
 from symdescent.document import Block, Items, Piece, display, listed, say
 from symdescent.explain.eigenvalues import eigenvalue_words
 from symdescent.explain.method import MethodWords
-from symdescent.explain.notation import breadth, count, if_fits
+from symdescent.formula.course import breadth, count, if_fits
 from symdescent.formula.names import written_name
 from symdescent.formula.tree import Chain, Formula, Name, Product, chain, equation, is_rounded, norm
 from symdescent.formula.values import decimal_formula
@@ -64,11 +64,8 @@ def checks_blocks(
             )
         elif check.name == "orthogonal-steps":
             yield from _orthogonality(run, words)
-    shown = [
-        c
-        for c in checks
-        if c.verdict == HOLDS and c.name not in ("orthogonal-steps", "recorded-values")
-    ]
+    unlisted = ("orthogonal-steps", "recorded-values") if len(checks) > 1 else ()
+    shown = [c for c in checks if c.verdict == HOLDS and c.name not in unlisted]
     if shown:
         yield Items(
             [
@@ -99,7 +96,7 @@ def _claim(name: str, words: MethodWords) -> list[Piece]:
             n.f,
             " falls at every step" if words.descending else " rises at every step",
         ],
-        "rate-bound": ["each step keeps within the bound on the gap in ", n.f],
+        "rate-bound": ["the gap in ", n.f, " shrinks at least as fast as the bound says"],
         "armijo": [
             "each step size passes Armijo's test, and the trial before it, if any, does not"
         ],
@@ -135,15 +132,15 @@ def _numbers(check: Check, run: Run, words: MethodWords, target: Target | None) 
             return []
         about = "about " * any(map(is_rounded, ratios))
         pieces: list[Piece] = [
-            f": it may leave {'about ' * is_rounded(bound)}",
+            f": a step may leave {'about ' * is_rounded(bound)}",
             bound,
-            " of the gap, and ",
+            " of it, and ",
         ]
         first = "" if len(points) == len(gaps) else f"first {count(len(ratios), 'step')[:-6]} "
         if len(ratios) == 1:
-            pieces += [f"the step leaves {about}", *ratios]
+            pieces += [f"the first leaves {about}", *ratios]
         elif len(set(ratios)) == 1:
-            pieces += [f"the {first}steps each leave {about}", ratios[0]]
+            pieces += [f"each {f'of the {first}' * bool(first)}leaves {about}", ratios[0]]
         else:
             pieces += [f"the {first}steps leave {about}", *listed(ratios)]
         return pieces + [" (compared numerically)"] * (

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from symdescent.analysis.curvature import Curvature
 from symdescent.arithmetic.exact import Number, is_exact, symbols_in
 from symdescent.document import Block, Piece, Table, display, listed, say
-from symdescent.explain.notation import Notation
+from symdescent.formula.course import Notation
 from symdescent.formula.tree import (
     Formula,
     Name,
@@ -140,7 +140,7 @@ def spectrum_blocks(curvature: Curvature, matrix: Formula, n: Notation) -> Itera
             f.polynomial and f.polynomial.degree > 2 and not is_exact(f.roots[0])
             for f in curvature.factors
         ):
-            pieces.append("; the decimals are roots with no simple form in radicals")
+            pieces.append("; the roots of a factor of degree three or more are given as decimals")
         if any(n.approximation(value) for value in values):
             yield say(*pieces, ". In ascending order,", lead=lead)
             yield display(

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from symdescent.analysis.quadratic import QuadraticFacts
 from symdescent.arithmetic.exact import ONE, symbols_in
 from symdescent.document import Block, Piece, display, listed, say
-from symdescent.explain.notation import Index, Notation
+from symdescent.formula.course import Index, Notation
 from symdescent.formula.tree import Fence, Formula, Name, Product, chain, equation, norm
 from symdescent.methods.directions import FletcherReeves, Newton, Projected, Steepest
 from symdescent.methods.exact_search import ExactSearch

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from symdescent.analysis.quadratic import QuadraticFacts
 from symdescent.document import Piece
-from symdescent.explain.notation import Notation
+from symdescent.formula.course import Notation
 from symdescent.formula.tree import equation
 
 
@@ -32,7 +32,7 @@ def optimum_words(facts: QuadraticFacts, n: Notation) -> list[Piece]:
     pieces: list[Piece] = ["So ", n.f, f" is unbounded {side} and has no {optimum}"]
     if solution is None:
         return (
-            [*pieces[1:], ", since its gradient vanishes nowhere."]
+            ["It", *pieces[2:], ", since its gradient vanishes nowhere."]
             if shape == "positive-semidefinite"
             else [*pieces, "."]
         )

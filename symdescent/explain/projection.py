@@ -10,8 +10,18 @@ from symdescent.arithmetic.exact import ZERO, Number, is_exact
 from symdescent.arithmetic.linear import Vector
 from symdescent.document import Block, Piece, Table, display, listed, say
 from symdescent.explain.method import MethodWords
-from symdescent.explain.notation import MOST_ENTRIES, Notation, if_fits
-from symdescent.formula.tree import Formula, Name, Prefixed, Product, chain, equation, norm, sum_of
+from symdescent.formula.course import MOST_ENTRIES, Notation, if_fits
+from symdescent.formula.tree import (
+    Chain,
+    Formula,
+    Name,
+    Prefixed,
+    Product,
+    chain,
+    equation,
+    norm,
+    sum_of,
+)
 from symdescent.formula.values import polynomial_formula
 from symdescent.methods.directions import Projected
 from symdescent.methods.run import Run
@@ -24,7 +34,7 @@ from symdescent.sets.half_space import HalfSpace
 from symdescent.sets.simplex import Simplex
 
 
-def constraint_formula(constraint: Constraint, n: Notation) -> Formula:
+def constraint_formula(constraint: Constraint, n: Notation) -> Chain:
     """In the standard form that its multiplier refers to."""
     used = sorted({*constraint.linear, *constraint.squared})[: MOST_ENTRIES + 1]
 
@@ -86,8 +96,17 @@ def _onto_plane(
     constraint: Constraint, original: Any, multiple: Number, y: Formula, n: Notation
 ) -> tuple[list[Piece], list[Formula | None]]:
     a, b = n.vector_name(n.free("a", "w", "u").letter), n.free("b", "r", "h")
+    sign = "=" if constraint.is_equality else "≤"
+    if all(to_ball(value) < 0 for value in constraint.linear.values()):
+        turned = {index: -value for index, value in constraint.linear.items()}
+        constraint = constraint._replace(linear=turned, bound=-constraint.bound)
+        sign, multiple = sign.replace("≤", "≥"), -multiple
     normal = constraint.normal([ZERO] * n.size)
-    words: list[Piece] = ["It violates ", constraint_formula(constraint, n), ". With the normal "]
+    words: list[Piece] = [
+        "It violates ",
+        Chain(constraint_formula(constraint, n).parts, [sign]),
+        ". With the normal ",
+    ]
     words += [equation(a, n.point(normal)), " and ", equation(b, n.given(constraint.bound)), ","]
     formula = y - (n.inner(a, y) - b) / n.inner(a, a) * a
     return words, [formula, _combination(original, [(multiple, normal)], n)]
@@ -194,9 +213,7 @@ def stationarity(run: Run, words: MethodWords) -> Iterator[Block]:
     )
     test = equation(
         words.projector(words.unprojected(index)),
-        words.projector * n.vector(projection.original)
-        if n.size > 1
-        else words.projector(n.vector(projection.original)),
+        words.projector(n.vector(projection.original)),
         n.vector(projection.point),
     )
     yield display([equation(n.g(index), n.vector(last.gradient)), test], end=",")

@@ -11,8 +11,8 @@ from symdescent.analysis.quadratic import QuadraticFacts
 from symdescent.arithmetic.balls import alike, to_ball
 from symdescent.arithmetic.exact import HALF, ONE, NoShortForm, Number, is_exact
 from symdescent.document import Block, Piece, display, say
-from symdescent.explain import notation
-from symdescent.explain.notation import Notation, count, if_fits
+from symdescent.formula import course
+from symdescent.formula.course import Notation, count, if_fits
 from symdescent.formula.tree import (
     Formula,
     Name,
@@ -199,7 +199,7 @@ def geometry_blocks(facts: QuadraticFacts, n: Notation) -> Iterator[Block]:
 def _rescaling(facts: QuadraticFacts, n: Notation) -> Iterator[Block]:
     letter, factor_name = n.free("y", "z", "w", "u").letter, n.free("R", "S", "U")
     y, descending = n.vector_name(letter), facts.problem.sense > 0
-    round_bowl = Product((notation.HALF, norm(y) ** 2))
+    round_bowl = Product((course.HALF, norm(y) ** 2))
     shape = equation(
         n.f, n.f(n.optimizer) + round_bowl if descending else n.f(n.optimizer) - round_bowl
     )

@@ -10,7 +10,7 @@ from symdescent.arithmetic.exact import atom
 from symdescent.document import Block, Document, Piece, Table, display, say
 from symdescent.explain.checks import checks_blocks, convergence_blocks
 from symdescent.explain.method import MethodWords
-from symdescent.explain.notation import Notation, breadth, count
+from symdescent.formula.course import Notation, breadth, count
 from symdescent.explain.optimum import optimum_words
 from symdescent.explain.projection import how_projected, stationarity
 from symdescent.explain.statement import (

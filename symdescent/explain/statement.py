@@ -11,7 +11,7 @@ from symdescent.arithmetic.exact import from_sympy
 from symdescent.arithmetic.linear import Matrix
 from symdescent.arithmetic.signs import POSITIVE
 from symdescent.document import Block, Piece, display, listed, say
-from symdescent.explain.notation import HALF, MOST_ENTRIES, Notation, breadth, if_fits
+from symdescent.formula.course import HALF, MOST_ENTRIES, Notation, breadth, if_fits
 from symdescent.formula.names import ascii_name, written_name
 from symdescent.formula.tree import (
     Chain,

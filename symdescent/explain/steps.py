@@ -12,7 +12,7 @@ from symdescent.arithmetic.exact import NoShortForm, is_exact, to_sympy
 from symdescent.arithmetic.kinds import PRECISE
 from symdescent.document import Block, Piece, Table, display, listed, say
 from symdescent.explain.method import MethodWords
-from symdescent.explain.notation import MOST_ENTRIES, breadth, if_fits
+from symdescent.formula.course import MOST_ENTRIES, breadth, if_fits
 from symdescent.explain.projection import how_projected
 from symdescent.formula.tree import (
     Boxed,
@@ -313,7 +313,11 @@ class StepWriter:
             for v, x, d in zip(objective.variables, self.x, self.d)
         }
         slope = sympy.Add(
-            *(g.xreplace(place) * to_sympy(d) for g, d in zip(objective.gradient, self.d))
+            *(
+                term * to_sympy(d)
+                for g, d in zip(objective.gradient, self.d)
+                for term in sympy.Add.make_args(g.xreplace(place))
+            )
         )
         return if_fits(expression_formula(slope, [unknown]), 90)
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import itertools
 import os
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple, NoReturn, TypeVar
@@ -64,16 +65,29 @@ def read(text: str, interpret: Callable[[Parsed], Result], listed: bool = False)
     """Interpret the first reading of the commas and spaces that makes sense."""
     first_error = None
     try:
-        tokens = tokenize(text)
-        for reading in readings(tokens, text, listed):
+        for attempt in itertools.count():
+            if (reading := _reading(text, listed, attempt)) is None:
+                break
             try:
-                return interpret(_Builder(text, reading).parsed)
+                return interpret(_parsed(text, reading))
             except InputError as error:
                 first_error = first_error or error
     except RecursionError:
         raise NotationError("The formula is nested too deeply.") from None
     assert first_error is not None
     raise first_error
+
+
+# A class's files repeat the same lines, and marking reads a line under many suppositions.
+@functools.lru_cache(maxsize=2048)
+def _reading(text: str, listed: bool, attempt: int) -> tuple[Token, ...] | None:
+    found = next(itertools.islice(readings(tokenize(text), text, listed), attempt, None), None)
+    return None if found is None else tuple(found)
+
+
+@functools.lru_cache(maxsize=2048)
+def _parsed(text: str, tokens: tuple[Token, ...]) -> Parsed:
+    return _Builder(text, list(tokens)).parsed
 
 
 class _Lexer(lark.lexer.Lexer):

@@ -36,8 +36,8 @@ class LatexPrinter(Printer[Tex]):
 
     def letter(self, name: Name) -> Tex:
         text, width = name.letter, 9.0 if name.letter[0].isupper() or name.letter in "mw∇" else 6.5
-        if text in _OPERATORS:
-            return Tex(f"\\{text}", 6.0 * len(text))
+        if text in _OPERATORS or text == "lim sup":
+            return Tex("\\" + text.replace(" ", ""), 6.0 * len(text))
         base, accent = text.rstrip("\u0304\u0303′″"), text[1:]
         if len(base) > 1 or not (
             base in MATH_SIGNS or (base.isascii() and base.isalpha()) or base == "*"

@@ -45,6 +45,11 @@ def _is_scientific(formula: Formula) -> bool:
     return isinstance(formula, Numeral) and "e" in formula.digits
 
 
+def _is_named_call(formula: Formula) -> bool:
+    function = formula.function if isinstance(formula, Call) else None
+    return isinstance(function, Name) and len(function.letter.rstrip("′")) > 1
+
+
 def _starts_with_number(formula: Formula) -> bool:
     match formula:
         case Product():
@@ -125,6 +130,8 @@ class Printer(ABC, Generic[Box]):
             case Root():
                 simple = isinstance(formula.radicand, Numeral | Name)
                 return self.radical(self.box(formula.radicand, size), simple)
+            case Call(arguments=(Grid() as vector,)):
+                return self.row([self.box(formula.function), self.box(vector, size)])
             case Call():
                 return self.row(
                     [self.box(formula.function), self.listing("()", formula.arguments, size)]
@@ -193,7 +200,7 @@ class Printer(ABC, Generic[Box]):
             if before is not None and (formula.dotted or self.needs_dot(before, factor)):
                 boxes.append(self.mark("·"))
             elif before is not None and (
-                isinstance(factor, Call) or isinstance(before, Root | Call)
+                _is_named_call(factor) or isinstance(before, Root) or _is_named_call(before)
             ):
                 boxes.append(self.mark(" "))
             if isinstance(factor, Quotient):
@@ -238,5 +245,5 @@ class Printer(ABC, Generic[Box]):
         bare = isinstance(base, Fence | Grid | Numeral) and not _is_scientific(base)
         bare = bare or (isinstance(base, Call) and not isinstance(whole, Power))
         if isinstance(base, Call) and isinstance(whole, Power):
-            bare = not (isinstance(base.function, Name) and len(base.function.letter) > 1)
+            bare = not _is_named_call(base)
         return self.scripts(box if bare else self.fenced("()", box), None, upper)

@@ -6,10 +6,20 @@ import unicodedata
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from symdescent.formula.tree import Formula, Grid, Name, Numeral, Power, Quotient, Root, Transpose
+from symdescent.formula.tree import (
+    Formula,
+    Grid,
+    Name,
+    Numeral,
+    Power,
+    Product,
+    Quotient,
+    Root,
+    Transpose,
+)
 from symdescent.render.printer import INLINE, Printer
 
-_RAISED = dict(zip("0123456789+−()knxyzt⊤*", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ᵏⁿˣʸᶻᵗᵀ*"))
+_RAISED = dict(zip("0123456789+−()knxyztj⊤*", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ᵏⁿˣʸᶻᵗʲᵀ*"))
 _LOWERED = dict(zip("0123456789+−=kijnm", "₀₁₂₃₄₅₆₇₈₉₊₋₌ₖᵢⱼₙₘ"))
 _HALF = Quotient(Numeral("1"), Numeral("2"))
 
@@ -70,6 +80,7 @@ class TextPrinter(Printer[Lines]):
         return True
 
     def stacks_coefficient(self, formula: Quotient, following: Formula, size: str) -> bool:
+        following = following.factors[0] if isinstance(following, Product) else following
         base = following.base if isinstance(following, Power | Transpose) else following
         return formula == _HALF and isinstance(base, Name)
 
@@ -77,7 +88,7 @@ class TextPrinter(Printer[Lines]):
         return _one("½")
 
     def needs_dot(self, before: Formula, factor: Formula) -> bool:
-        if isinstance(factor, Grid) and len(factor.rows[0]) == 1 and not isinstance(before, Grid):
+        if isinstance(factor, Grid) and len(factor.rows[0]) == 1:
             return True
         after_power = isinstance(before, Power) and not isinstance(before.exponent, Numeral)
         return isinstance(before, Root) or after_power or super().needs_dot(before, factor)

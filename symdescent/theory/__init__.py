@@ -1,0 +1,1 @@
+"""General results as data, and the checker of their lines."""

@@ -1,0 +1,37 @@
+"""The results that can be derived, by name."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from symdescent.errors import InputError, nearest
+from symdescent.theory import backtracking, one_step, rates
+from symdescent.theory.letters import Letters
+from symdescent.theory.proof import Theorem
+
+THEOREMS: dict[str, Callable[[Letters], Theorem]] = {
+    "steepest-direction": one_step.steepest_direction,
+    "symmetrization": one_step.symmetrization,
+    "step-size": one_step.step_size,
+    "orthogonality": one_step.orthogonality,
+    "descent": one_step.descent,
+    "gap-identity": one_step.gap_identity,
+    "convergence": rates.convergence,
+    "kantorovich": rates.kantorovich,
+    "rate": rates.rate,
+    "fixed-step": rates.fixed_step,
+    "scaling": one_step.scaling,
+    "armijo": backtracking.armijo,
+    "projection": backtracking.projection,
+}
+
+
+def known_name(name: object) -> str:
+    spelled = (
+        str(name).strip().lower().replace("_", "-").replace(" ", "-").replace("isation", "ization")
+    )
+    if spelled not in THEOREMS:
+        raise InputError(
+            f"There is no result called '{name}'.{nearest(spelled, THEOREMS)} The names are: {', '.join(THEOREMS)}."
+        )
+    return spelled
