@@ -138,12 +138,7 @@ def check(
     }
     style = style_from(presentation)
     sources = list(work) if isinstance(work, list | tuple) else [work]
-    with computing(style.digits):
-        works = mark_works(
-            sources,
-            {name: value for name, value in given.items() if value is not None},
-            style.digits,
-        )
+    works = mark_works(sources, {name: value for name, value in given.items() if value is not None})
     return Report(works, style, hints)
 
 

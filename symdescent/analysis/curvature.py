@@ -154,23 +154,23 @@ class Curvature:
         rate = low if constant_sign(low - high) >= 0 else high
         return rate if constant_sign(rate - 1) < 0 else None
 
-    def steps_for(self, fraction: Number) -> int | None:
-        """The least k with rate^k ≤ fraction."""
-        rate = self.rate_bound
-        if rate is None or symbols_in(rate):
-            return None
-        if constant_sign(fraction - 1) >= 0:
-            return 0
-        if constant_sign(rate) == 0:
-            return 1
-        shortfall = to_ball(1 - rate)
-        estimate = to_ball(fraction).log() / (-shortfall).log1p()
-        nearest = int((estimate + arb(0.5)).mid().floor().unique_fmpz())
-        if not estimate.contains(nearest):
-            return nearest + (1 if estimate > nearest else 0)
-        if is_exact(rate) and size_in_bits(rate) * nearest < _MAX_EXACT_POWER_BITS:
-            return nearest + (constant_sign(rate**nearest - fraction) > 0)
-        return nearest + (ball_sign(ball_power(to_ball(rate), nearest) - to_ball(fraction)) > 0)
+
+def steps_for(rate: Number, fraction: Number) -> int | None:
+    """The least k with rate^k ≤ fraction."""
+    if rate is None or symbols_in(rate):
+        return None
+    if constant_sign(fraction - 1) >= 0:
+        return 0
+    if constant_sign(rate) == 0:
+        return 1
+    shortfall = to_ball(1 - rate)
+    estimate = to_ball(fraction).log() / (-shortfall).log1p()
+    nearest = int((estimate + arb(0.5)).mid().floor().unique_fmpz())
+    if not estimate.contains(nearest):
+        return nearest + (1 if estimate > nearest else 0)
+    if is_exact(rate) and size_in_bits(rate) * nearest < _MAX_EXACT_POWER_BITS:
+        return nearest + (constant_sign(rate**nearest - fraction) > 0)
+    return nearest + (ball_sign(ball_power(to_ball(rate), nearest) - to_ball(fraction)) > 0)
 
 
 def _verdict(positive_tests: list[Signs], negative_tests: list[Signs]) -> str:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import cached_property
 from typing import Any
 
-from symdescent.analysis.curvature import Curvature
+from symdescent.analysis.curvature import Curvature, steps_for
 from symdescent.analysis.quadratic import facts_of
 from symdescent.analysis.stationary import Place, place_at, stationary_points
 from symdescent.arithmetic.balls import require_numbers
@@ -59,7 +59,11 @@ class Examination:
 
     @cached_property
     def steps_for_gap(self) -> int | None:
-        return self.bowl.steps_for(self.gap) if self.bowl and self.gap is not None else None
+        return (
+            steps_for(self.bowl.rate_bound, self.gap)
+            if self.bowl and self.gap is not None
+            else None
+        )
 
     @cached_property
     def stationary_points(self) -> list[Place] | None:

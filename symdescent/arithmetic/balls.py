@@ -5,7 +5,7 @@ from __future__ import annotations
 import contextlib
 import math
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from decimal import Decimal
 from typing import Any
 
@@ -63,15 +63,16 @@ def ball_power(base: Any, exponent: int) -> Any:
     return repeated_product(base, exponent, arb(1))
 
 
-def ball_of_expression(expression: Any) -> Any:
-    """A constant SymPy expression at the working precision; not finite outside the reals."""
+def ball_of_expression(expression: Any, point: Mapping[Any, Any] = {}) -> Any:
+    """A SymPy expression at the working precision; not finite where it has no real value."""
+    expression = point.get(expression, expression) if expression.is_Symbol else expression
     if expression.is_Rational:
         return arb(fmpq(expression.p, expression.q))
     if expression is sympy.pi:
         return arb.pi()
     if expression is sympy.E:
         return arb(1).exp()
-    parts = [ball_of_expression(argument) for argument in expression.args]
+    parts = [ball_of_expression(argument, point) for argument in expression.args]
     if expression.is_Add:
         return sum(parts)
     if expression.is_Mul:

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from symdescent.cli.arguments import parse_arguments
-from symdescent.cli.console import tell, show, showing_progress, terminal_width, wants_bold
+from symdescent.cli.console import show, showing_progress, tell, terminal_width, wants_bold
 from symdescent.errors import InputError
 from symdescent.formats import FORMAT_OF_SUFFIX
 

@@ -10,7 +10,6 @@ from symdescent.analysis.quadratic import QuadraticFacts
 from symdescent.analysis.stationary import Place
 from symdescent.document import Block, Document, Piece, Table, display, say
 from symdescent.explain.eigenvalues import spectrum_blocks
-from symdescent.formula.course import HALF, Notation, if_fits
 from symdescent.explain.optimum import optimum_words
 from symdescent.explain.rates import geometry_blocks, rate_blocks
 from symdescent.explain.statement import (
@@ -20,6 +19,7 @@ from symdescent.explain.statement import (
     notation_for,
     objective_blocks,
 )
+from symdescent.formula.course import HALF, Notation, if_fits
 from symdescent.formula.tree import Formula, Product, equation
 from symdescent.formula.values import polynomial_formula
 from symdescent.style import Style

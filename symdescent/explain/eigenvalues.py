@@ -16,9 +16,9 @@ from symdescent.formula.tree import (
     Sum,
     chain,
     equation,
+    is_rounded,
     product_of,
     sum_of,
-    is_rounded,
     terms_of,
     walk,
 )

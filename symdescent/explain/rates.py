@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from symdescent.analysis.curvature import Curvature
+from symdescent.analysis.curvature import Curvature, steps_for
 from symdescent.analysis.examination import Examination
 from symdescent.analysis.geometry import cholesky_factor, extreme_directions, worst_offset
 from symdescent.analysis.quadratic import QuadraticFacts
@@ -112,7 +112,7 @@ def rate_blocks(
 
 
 def _step_counts(found: Examination, bowl: Curvature, n: Notation) -> Iterator[Block]:
-    halving, rate, k = bowl.steps_for(HALF), bowl.rate_bound, n.k
+    halving, rate, k = steps_for(bowl.rate_bound, HALF), bowl.rate_bound, n.k
     if halving is None:
         if found.gap is not None:
             needed = chain(k, "≥", Name("ln")(n.given(found.gap)) / Name("ln")(n.show(rate)))

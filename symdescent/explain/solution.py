@@ -10,7 +10,6 @@ from symdescent.arithmetic.exact import atom
 from symdescent.document import Block, Document, Piece, Table, display, say
 from symdescent.explain.checks import checks_blocks, convergence_blocks
 from symdescent.explain.method import MethodWords
-from symdescent.formula.course import Notation, breadth, count
 from symdescent.explain.optimum import optimum_words
 from symdescent.explain.projection import how_projected, stationarity
 from symdescent.explain.statement import (
@@ -21,6 +20,7 @@ from symdescent.explain.statement import (
     objective_blocks,
 )
 from symdescent.explain.steps import StepWriter
+from symdescent.formula.course import Notation, breadth, count
 from symdescent.formula.tree import Formula, Name, chain, equation, is_rounded
 from symdescent.methods.directions import Newton
 from symdescent.methods.run import Run

@@ -12,8 +12,8 @@ from symdescent.arithmetic.exact import NoShortForm, is_exact, to_sympy
 from symdescent.arithmetic.kinds import PRECISE
 from symdescent.document import Block, Piece, Table, display, listed, say
 from symdescent.explain.method import MethodWords
-from symdescent.formula.course import MOST_ENTRIES, breadth, if_fits
 from symdescent.explain.projection import how_projected
+from symdescent.formula.course import MOST_ENTRIES, breadth, if_fits
 from symdescent.formula.tree import (
     Boxed,
     Formula,

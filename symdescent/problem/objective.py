@@ -45,13 +45,13 @@ class Objective:
 
     @cached_property
     def gradient(self) -> list[Any]:
-        return [_derivative(self.expression, variable) for variable in self.variables]
+        return [derivative(self.expression, variable) for variable in self.variables]
 
     @cached_property
     def hessian(self) -> list[list[Any]]:
         size = range(len(self.variables))
         upper = {
-            (i, j): _derivative(self.gradient[i], self.variables[j]) for i in size for j in size[i:]
+            (i, j): derivative(self.gradient[i], self.variables[j]) for i in size for j in size[i:]
         }
         return [[upper[min(i, j), max(i, j)] for j in size] for i in size]
 
@@ -73,14 +73,14 @@ class Objective:
         return Oracle(self, arithmetic)
 
 
-def _derivative(expression: Any, variable: Any) -> Any:
+def derivative(expression: Any, variable: Any) -> Any:
     """By the rules alone: SymPy's `diff` also asks of every partial result whether it is zero."""
     if variable not in expression.free_symbols:
         return sympy.S.Zero
     if expression == variable:
         return sympy.S.One
     arguments = expression.args
-    inner = [_derivative(argument, variable) for argument in arguments]
+    inner = [derivative(argument, variable) for argument in arguments]
     if expression.is_Add:
         return sympy.Add(*inner)
     if expression.is_Mul:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from symdescent.formula.course import HALF
-from symdescent.formula.tree import Formula, Grid, Name, Root, chain, column, norm, written
+from symdescent.formula.tree import Formula, Grid, Root, chain, column, norm, written
 from symdescent.theory.letters import Letters, equal
 from symdescent.theory.proof import Cite, Claim, Theorem, assume, case, let, remark
 

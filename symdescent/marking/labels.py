@@ -1,0 +1,346 @@
+"""What the left side of a line names. Where it could name several things, all are offered."""
+
+from __future__ import annotations
+
+import functools
+import re
+from typing import NamedTuple
+
+from symdescent.arithmetic.exact import Number, from_sympy, symbols_in
+from symdescent.errors import InputError
+from symdescent.formula.tree import Fence, Formula, Name, Numeral, Power, Product, Transpose
+from symdescent.marking import spelling
+from symdescent.marking.expressions import (
+    FUNCTIONS,
+    LINE_FUNCTIONS,
+    Numbering,
+    Reference,
+    Side,
+    function_call,
+    reference_in,
+)
+from symdescent.marking.quantities import KINDS_BY_LETTER, STEP, Quantity
+from symdescent.marking.run_rules import trial_size
+from symdescent.marking.world import Unavailable, World
+from symdescent.methods.step_sizes import Armijo
+from symdescent.notation.syntax import Parsed, read
+from symdescent.notation.values import only_formula
+from symdescent.problem.objective import QuadraticObjective
+
+
+class Subject(NamedTuple):
+    """A quantity or one of its coordinates; or, without a quantity, an expression in several."""
+
+    quantity: Quantity | None
+    coordinate: int | None = None
+    expression: Parsed | None = None
+
+
+_STAR = r"(?:\^?\*|\^?ast|\^?star|opt|best)"
+_BY_WORD = [
+    (re.compile(pattern), kind)
+    for pattern, kind in (
+        (
+            r"eig(?:en(?:values?|vals)?|s)?(?:\(?(?:of)?[qaH]\)?)?|spectrum|(?:λ|lambda)(?:s|\d,(?:λ|lambda)?\d(?:,(?:λ|lambda)?\d)*|±|pm)",
+            "eigenvalues",
+        ),
+        (r"(?:smallest|min(?:imum)?|least)eigenvalue|L(?:\([qaH]\))?", "least"),
+        (r"(?:largest|max(?:imum)?|greatest)eigenvalue|M(?:\([qaH]\))?|l", "greatest"),
+        (r"(?:conditionnumber)?(?:κ|kappa|cond)(?:\([qaH]\))?|conditionnumber", "kappa"),
+        (r"(?:convergence)?(?:rate|factor)(?:bound|ofconvergence)?|bound|ρ|rho", "rate"),
+        (r"(?:fixed)?step(?:size)?limit|(?:α|alpha|t)max|max(?:imum)?step(?:size)?", "step_limit"),
+        (r"(?:step(?:size)?|α|alpha)?range", "step_range"),
+        (rf"(?:best|optimal)(?:fixed)?(?:step(?:size)?|alpha|α)|(?:α|alpha|t){_STAR}", "best_step"),
+        (r"(?:numberof)?(?:steps|iterations)(?:forgap|needed)?|n", "step_count"),
+        (
+            r"(?:(?:min|max|optim)i?[mz]?i?[sz]er|argmin|argmax|solution|optimalpoint)S?|S",
+            "optimizer",
+        ),
+        (
+            rf"(?:minimum|maximum|optimum|optimal)(?:value)?|f(?:{_STAR}|min|max|\(S\))|(?:min|max)f?",
+            "optimum",
+        ),
+        (r"det(?:erminant)?(?:\(?[qaH]\)?)?", "determinant"),
+        (r"tr(?:ace)?(?:\(?[qaH]\)?)?", "trace"),
+        (r"definite(?:ness)?", "definiteness"),
+    )
+]
+_DESCRIPTIONS = {
+    r"step[ _-]?(?:size|length)|step": "alpha",
+    r"(?:search |descent )?direction": "d",
+    r"(?:start(?:ing)? |initial )?point|iterate|start": "x",
+    r"(?:function )?value": "f",
+    r"projection|B point": "B",
+    r"(?:G )?norm(?: of the G)?": "|g|",
+    "G": "G",
+    r"H(?: matrix)?|matrix": "H",
+}
+_PRODUCTS = {
+    "gg": "gg",
+    "gqg": "gQg",
+    "qg": "image",
+    "gd": "slope",
+    "dg": "slope",
+    "dqd": "curvature",
+    "qd": "image_d",
+}
+
+
+@functools.lru_cache(maxsize=4096, typed=True)
+def _spelled(label: str) -> tuple[str, str]:
+    """The label as a formula, and the kind that it names if it is a word."""
+    text = spelling.respelled(label)
+    squeezed = re.sub(r"[\s_{}\\-]|\bthe\b", "", text)
+    for pattern, kind in _BY_WORD:
+        if pattern.fullmatch(squeezed):
+            return text, kind
+    if trials := re.fullmatch(r"trials?(?:steps)?(\d*)", squeezed):
+        return trials[1], "trials"
+    for pattern, letter in _DESCRIPTIONS.items():
+        if described := re.fullmatch(
+            rf"(?:{pattern})(?:[ _]*(\d+)| +(?:is +|at +)?([^\s(].*))?", text
+        ):
+            number, rest = described[1] or "", described[2]
+            if rest and letter in "GH" and re.match(r"at |x|\(", text[1:].strip()):
+                return f"{letter}({rest})", ""
+            return rest or (f"|g{number}|" if letter == "|g|" else letter + number), ""
+    return text, ""
+
+
+def subjects_of(
+    label: str, world: World, numbering: Numbering, number: int | None
+) -> list[Subject]:
+    """`number` is the iterate that a table's row is about. Raises InputError if nothing fits."""
+    text, kind = _spelled(label)
+    if kind == "trials":
+        index = numbering.index("alpha", int(text) if text else number)
+        return [Subject(Quantity("trials", index)), Subject(Quantity("alpha", index))]
+    if kind:
+        others = {
+            "optimum": ["optimizer"],
+            "step_count": ["step_bound"],
+            "step_range": ["step_limit"],
+        }
+        found = [Subject(Quantity(name)) for name in (kind, *others.get(kind, ()))]
+        starred = (
+            kind == "best_step"
+            and not re.search("best|optimal", text[:7])
+            and world.problem.start is not None
+        )
+        return found + [Subject(Quantity("alpha", numbering.current))] * starred
+    if label.strip() in ("m", "M"):
+        order = (
+            ("least",)
+            if label.strip() == "m"
+            else ("greatest", "least")[: 1 + (not world.has("least"))]
+        )
+        return [Subject(Quantity(name)) for name in order]
+    if text == "k" and world.assignment.gap is not None:
+        return [Subject(Quantity("step_count")), Subject(Quantity("step_bound"))]
+    if partial := re.fullmatch(
+        r"(?:[d∂]|\\partial\s*)f\s*/\s*(?:[d∂]|\\partial\s*)(\S+)|f_?\{?([xyz]\S*?)\}?", text
+    ):
+        name, names = (
+            re.sub(r"[_{}]", "", partial[1] or partial[2]),
+            [n.lower() for n in world.problem.names],
+        )
+        if name in names:
+            return [Subject(Quantity("gradient"), names.index(name))]
+    return read(
+        text, lambda parsed: _Label(parsed, world, numbering, number).subjects(only_formula(parsed))
+    )
+
+
+class _Label:
+    def __init__(
+        self, parsed: Parsed, world: World, numbering: Numbering, number: int | None
+    ) -> None:
+        self.parsed, self.world, self.numbering, self.number = parsed, world, numbering, number
+        self.names = [name.lower() for name in world.problem.names]
+        self.is_quadratic = isinstance(world.problem.objective, QuadraticObjective)
+
+    def at(self, kind: str, number: int | None) -> Quantity:
+        if kind == "hessian_at" and self.is_quadratic:
+            return Quantity("hessian")
+        return Quantity(kind, self.numbering.index(kind, self.number if number is None else number))
+
+    def subjects(self, node: Formula) -> list[Subject]:
+        node = node.base if isinstance(node, Transpose) else node
+        found: list[Subject] = []
+        if reference := reference_in(node, self.world.assignment):
+            found = self.named(reference)
+        elif isinstance(node, Fence) and node.marks == "()" and len(node.items) == len(self.names):
+            found = self.tuple_of_coordinates(node)
+        elif (
+            isinstance(node, Product)
+            and len(node.factors) == 2
+            and (call := function_call(*node.factors))
+        ):
+            found = [] if isinstance(node.factors[1], Power) else self.called(*call)
+        found = found or self.product(node)
+        if not found:
+            Side(self.parsed, self.world, self.numbering, "numbers").value(node)
+        return found or [Subject(None, expression=self.parsed)]
+
+    def named(self, reference: Reference) -> list[Subject]:
+        letter, number, coordinate = reference
+        plain, world = number is None and self.number is None, self.world
+        if plain and letter in "qaHh" and (self.is_quadratic or letter in "Hh"):
+            at_point = (
+                [Subject(Quantity("matrix"))]
+                if world.assignment.at is not None
+                else [Subject(self.at("hessian_at", None))]
+            )
+            step = [Subject(self.at("alpha", None))] * (letter in "ah")
+            return [Subject(Quantity("hessian")), *at_point, *step]
+        if plain and letter == "b":
+            return [Subject(Quantity("linear"))]
+        kinds = KINDS_BY_LETTER.get(letter, ())
+        if not world.problem.feasible:
+            kinds = tuple(kind for kind in kinds if "projected" not in kind)
+        found = [Subject(self.at(kind, number), coordinate) for kind in kinds]
+        if letter == "x" and plain:
+            following = Quantity("x", self.numbering.current + 1)
+            found = [
+                Subject(following),
+                *([Subject(Quantity("x", 0))] * (not world.stated)),
+                Subject(Quantity("optimizer")),
+            ]
+        if letter in self.names and len(self.names) > 1 and coordinate is None and not plain:
+            found.append(Subject(self.at("x", number), self.names.index(letter)))
+        if plain and letter in "fgG":
+            formula = Subject(Quantity("objective" if letter == "f" else "gradient"))
+            found = [formula, *found]
+        if letter == "β" and number is not None:
+            found.append(Subject(self.at("beta", number + 1)))
+        if letter in "yzwB" and number is not None and world.problem.feasible:
+            found += [
+                Subject(self.at(kind, number - 1))
+                for kind in kinds
+                if number > self.numbering.first
+            ]
+        if letter == "λ" and self.number is None:
+            eigenvalue = [Subject(Quantity("eigenvalues"))] * plain + [
+                Subject(Quantity("eigenvalue", None, number))
+            ] * (number != 0)
+            found = eigenvalue if world.problem.start is None else [*found, *eigenvalue]
+        return found
+
+    def tuple_of_coordinates(self, node: Fence) -> list[Subject]:
+        references = [reference_in(item, self.world.assignment) for item in node.items]
+        numbers = {reference.number for reference in references if reference}
+        if [reference and reference.letter for reference in references] == self.names and len(
+            numbers
+        ) == 1:
+            return self.named(Reference("x", numbers.pop()))
+        return []
+
+    def is_variables(self, argument: Formula) -> bool:
+        items = argument.items if isinstance(argument, Fence) else ()
+        typed = [re.sub(r"[_{}\s]", "", self.parsed.typed(item)) for item in items]
+        return typed in (self.names, ["x"])
+
+    def called(self, function: Name, argument: Formula) -> list[Subject]:
+        side = Side(self.parsed, self.world, self.numbering, "numbers")
+        if function.letter in LINE_FUNCTIONS:
+            number = int(function.lower.digits) if isinstance(function.lower, Numeral) else None
+            line, size = self.at(LINE_FUNCTIONS[function.letter], number), side.scalar(argument)
+            if size == STEP:
+                return [Subject(line)]
+            is_trial = function.letter == "φ" and not side.referred and size.is_Rational
+            return [Subject(Quantity("trial", line.index, from_sympy(size)))] if is_trial else []
+        if function.letter == spelling.PROJECTION:
+            return self.matching("projected", "unprojected", side.point(argument))
+        formula = FUNCTIONS[function.letter]
+        kind = {"objective": "f", "gradient": "g", "hessian": "hessian_at"}[formula]
+        if self.is_variables(argument):
+            return [Subject(Quantity(formula)), Subject(self.at(kind, None))]
+        inner = (
+            argument.items[0]
+            if isinstance(argument, Fence) and len(argument.items) == 1
+            else argument
+        )
+        iterate = reference_in(inner, self.world.assignment)
+        if iterate and iterate.letter == "x":
+            return [Subject(self.at(kind, iterate.number))]
+        point = side.point(argument)
+        if kind == "hessian_at" and point == self.world.assignment.at:
+            return [Subject(Quantity("matrix"))]
+        return (self.on_the_ray(point) if kind == "f" else []) or self.matching(kind, "x", point)
+
+    def matching(self, kind: str, source: str, point: object) -> list[Subject]:
+        """∇f(2, 3) is g₀ if (2, 3) is the student's x₀."""
+        for index in (self.numbering.current, self.numbering.current + 1):
+            try:
+                if self.world(source, index) == point:
+                    return [Subject(self.at(kind, index + self.numbering.first))]
+            except Unavailable:
+                break
+        return []
+
+    def on_the_ray(self, point: tuple[Number, ...]) -> list[Subject]:
+        k, armijo = self.numbering.current, isinstance(self.world.assignment.method.rule, Armijo)
+        symbolic = any(STEP in symbols_in(entry) for entry in point)
+        if not symbolic and not armijo:
+            return []
+        try:
+            x, along = self.world("x", k), self.world("d", k)
+        except Unavailable:
+            return []
+        size = next(((p - a) / d for p, a, d in zip(point, x, along) if d != 0), None)
+        if size is None or x + along * size != point:
+            return []
+        if size == from_sympy(STEP):
+            return [Subject(Quantity("phi", k))]
+        is_trial = armijo and any(size == trial_size(self.world, count) for count in range(40))
+        return [Subject(Quantity("trial", k, size))] if is_trial else []
+
+    def product(self, node: Formula) -> list[Subject]:
+        """‖g‖, ‖g‖², gᵀg, gᵀQg and their like, which later lines may build on."""
+        squared = isinstance(node, Power) and node.exponent == Numeral("2")
+        inner = node.base if isinstance(node, Power) and squared else node
+        is_norm = isinstance(inner, Fence) and inner.marks in ("‖‖", "||")
+        factors = self.factors(inner.items[0] if isinstance(inner, Fence) and is_norm else node)
+        letters = "".join(letter for letter, _ in factors)
+        numbers = {number for letter, number in factors if letter != "q"}
+        kind = (
+            ("gg" if squared else "norm")
+            if is_norm and letters == "g"
+            else None
+            if is_norm
+            else _PRODUCTS.get(letters)
+        )
+        return [Subject(self.at(kind, numbers.pop()))] if kind and len(numbers) == 1 else []
+
+    def factors(self, node: Formula) -> list[tuple[str, int | None]]:
+        if isinstance(node, Transpose):
+            return self.factors(node.base)
+        if isinstance(node, Fence) and (
+            node.marks == "⟨⟩" or (node.marks == "()" and len(node.items) == 1)
+        ):
+            return [factor for item in node.items for factor in self.factors(item)]
+        if isinstance(node, Product):
+            found: list[tuple[str, int | None]] = []
+            for before, factor in zip((None, *node.factors), node.factors):
+                inner = self.factors(factor)
+                if before == Name(spelling.GRADIENT) and len(inner) == 1 and inner[0][0] == "x":
+                    found[-1] = ("g", inner[0][1])
+                else:
+                    found += inner
+            return found
+        reference = reference_in(node, self.world.assignment)
+        if reference is None or reference.coordinate is not None:
+            return [("?", None)]
+        return [
+            (
+                {"G": "g", "H": "q", "p": "d"}.get(reference.letter, reference.letter),
+                reference.number,
+            )
+        ]
+
+
+def names_something(label: str, world: World, numbering: Numbering) -> bool:
+    try:
+        return any(subject.quantity for subject in subjects_of(label, world, numbering, None))
+    except (InputError, Unavailable, ArithmeticError):
+        return False

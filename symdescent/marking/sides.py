@@ -1,0 +1,142 @@
+"""The right-hand sides of a claim, read to fit the shape of what they are about."""
+
+from __future__ import annotations
+
+import functools
+import re
+from collections.abc import Collection, Sequence
+from typing import Any
+
+import sympy
+from flint import fmpq
+
+from symdescent.arithmetic.exact import Number, from_sympy
+from symdescent.errors import InputError
+from symdescent.formula.tree import Fence, Formula, Numeral, Sum, Words, walk
+from symdescent.formula.values import split_sign
+from symdescent.marking.compare import Typed
+from symdescent.marking.expressions import Numbering, Side, entries_of
+from symdescent.marking.quantities import LIST, MATRIX, SCALAR, VECTOR, WORD
+from symdescent.marking.spelling import respelled
+from symdescent.marking.world import World
+from symdescent.notation.meaning import decimal_value
+from symdescent.notation.syntax import Parsed, read
+
+_MOST_DECIMALS = 40
+_HAIR = 1 - sympy.Rational(1, 10**20)
+
+
+class Claimed:
+    """One side. It is read once, and worked out again in each world if it holds names."""
+
+    def __init__(
+        self, text: str, shape: str, size: int, reading: str, world: World, numbering: Numbering,
+        approximate: bool = False, sure: Collection[Number] = (),
+    ) -> None:  # fmt: skip
+        """`sure` are numbers that the student has stated: typed again, they are not rounded."""
+        self.shape, self.size, self.reading, self.numbering = shape, size, reading, numbering
+        self.approximate, self.sure, self.referred = approximate, sure, False
+        self.formulas: list[Formula] = []
+        if shape == WORD:
+            word = re.sub(r"semi-?\s*", "semi", re.sub(r"[\s_]+", "-", text.lower().strip(". ")))
+            self.formulas, self.constant = [Words(text)], Typed([word])
+            if not re.fullmatch(r"(positive|negative)-(semi)?definite|indefinite", word):
+                raise InputError(
+                    "Write positive definite, positive semidefinite, indefinite or the like."
+                )
+            return
+        text = respelled(text)
+        if shape == LIST:
+            text = re.sub(r"\band\b", ",", text.replace("\\{", "(").replace("\\}", ")"))
+        self.constant = read(
+            re.sub(r"(\d)\s*\\?%$", r"\1/100", text),
+            lambda parsed: self._fitted(parsed, world),
+            listed=True,
+        )
+
+    def _fitted(self, parsed: Parsed, world: World) -> Typed:
+        self.parsed, self.formulas = parsed, [clause.formula for clause in parsed.clauses]
+        entries, (rows, columns) = self._entries(world, {})
+        due = {SCALAR: 1, VECTOR: self.size, MATRIX: self.size**2}.get(
+            self.shape, self.size or len(entries)
+        )
+        is_flat = 1 in (rows, columns)
+        if len(entries) != due or (due > 1 and is_flat == (self.shape == MATRIX)):
+            wanted = (
+                "one number"
+                if due == 1
+                else f"a {self.size}×{self.size} matrix"
+                if self.shape == MATRIX
+                else f"{due} numbers"
+            )
+            raise InputError(f"It should give {wanted}, but it gives {len(entries)}.")
+        return self._typed(entries, world)
+
+    def _entries(
+        self, world: World, nudges: dict[int, Any]
+    ) -> tuple[list[Number], tuple[int, int]]:
+        entries: list[Number] = []
+        two_valued = self.shape == LIST and any(
+            sign == "±"
+            for node in walk(tuple(self.formulas))
+            if isinstance(node, Sum)
+            for sign, _ in node.terms
+        )
+        for branch in ("-", "+") if two_valued else ("",):
+            side = Side(self.parsed, world, self.numbering, self.reading, nudges, branch)
+            found, shape = entries_of(side, self.formulas)
+            entries += [
+                entry
+                for place, entry in enumerate(found)
+                if branch != "+" or entry != entries[place]
+            ]
+            self.referred |= side.referred
+        return entries, shape
+
+    @property
+    def formula(self) -> Formula:
+        return self.formulas[0] if len(self.formulas) == 1 else Fence("()", self.formulas)
+
+    @functools.cached_property
+    def decimals(self) -> list[Numeral]:
+        """A whole number claims to be exact, unless it stands alone after ≈."""
+        whole = self.formula
+        alone = [
+            split_sign(item)[1] for item in (whole.items if isinstance(whole, Fence) else [whole])
+        ]
+        found = []
+        for node in (node for node in walk(whole) if isinstance(node, Numeral)):
+            is_alone = any(node is item for item in alone)
+            if "." in node.digits or "e-" in node.digits or (self.approximate and is_alone):
+                in_a_sum = not is_alone and from_sympy(decimal_value(node.digits)) in self.sure
+                found += [node] * (not in_a_sum)
+        return found[:_MOST_DECIMALS]
+
+    def _typed(self, entries: Sequence[Number], world: World) -> Typed:
+        @functools.cache
+        def spread() -> list[Any]:
+            ends = []
+            for node in self.decimals:
+                mantissa, _, power = node.digits.partition("e")
+                unit = sympy.Integer(10) ** (int(power or 0) - len(mantissa.partition(".")[2]))
+                # Rounding may have added half a unit, and cutting may have taken nearly a whole one.
+                lowest = -unit * _HAIR if decimal_value(node.digits) == 0 else -unit / 2
+                try:
+                    ends.append(
+                        [
+                            self._entries(world, {id(node): nudge})[0]
+                            for nudge in (lowest, unit * _HAIR)
+                        ]
+                    )
+                except (InputError, ArithmeticError):
+                    continue
+            return [pair for pair in ends if all(len(end) == len(entries) for end in pair)]
+
+        return Typed(entries, spread)
+
+    def in_world(self, world: World) -> Typed:
+        return self._typed(self._entries(world, {})[0], world) if self.referred else self.constant
+
+
+def magnitudes(values: Sequence[Number]) -> set[Number]:
+    return {abs(value) for value in values if isinstance(value, fmpq)}

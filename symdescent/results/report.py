@@ -1,0 +1,171 @@
+"""The result of `check`."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import sympy
+
+from symdescent.arithmetic.balls import to_ball
+from symdescent.arithmetic.exact import Number, size_in_bits, symbols_in
+from symdescent.arithmetic.linear import Matrix
+from symdescent.document import Document
+from symdescent.errors import InputError
+from symdescent.formula.python_syntax import value_syntax
+from symdescent.marking.marks import SEVERITY, UNREADABLE, WRONG, Finding, Work
+from symdescent.marking.quantities import STEP
+from symdescent.marking.world import BITS, mapped
+from symdescent.results.base import Result
+from symdescent.style import Style
+
+
+class Mark(NamedTuple):
+    line: int
+    mark: str
+    expected: Any
+    """The true value; None with hints, or if the line could not be read."""
+    diagnosis: str | None
+    text: str
+
+
+class MarkedWork(NamedTuple):
+    file: str
+    first_error: int | None
+    marks: list[Mark]
+    error: str | None
+
+
+def _reported(value: Number) -> Number:
+    """Marking holds an inexact value as a very long rational, which must not pass for exact."""
+    return to_ball(value) if not symbols_in(value) and size_in_bits(value) > BITS // 2 else value
+
+
+class Report(Result):
+    def __init__(self, works: Sequence[Work], style: Style, hints: bool) -> None:
+        self._works, self._style, self._hints = works, style, hints
+        self._inputs = tuple(Path(work.name) for work in works)
+
+    def _expected(self, finding: Finding, convert: Any) -> Any:
+        value = finding.expected
+        if self._hints or value is None:
+            return None
+        value = value if finding.coordinate is None else value[finding.coordinate]
+        value = value[0] if finding.quantity is None and len(value) == 1 else value
+        return mapped(value, lambda number: convert(_reported(number)))
+
+    def _mark(self, work: Work, finding: Finding) -> Mark:
+        assert work.assignment is not None
+        symbols = work.assignment.problem.symbols
+        value = self._expected(
+            finding,
+            lambda n: symbols.value(n, self._style.digits).xreplace(
+                {STEP: sympy.Symbol(STEP.name)}
+            ),
+        )
+        value = (
+            sympy.Matrix([list(row) for row in value] if isinstance(value, Matrix) else list(value))
+            if isinstance(value, tuple)
+            else value
+        )
+        return Mark(
+            finding.line,
+            finding.mark,
+            value,
+            finding.diagnosis,
+            work.lines[finding.line - 1].strip(),
+        )
+
+    @cached_property
+    def works(self) -> list[MarkedWork]:
+        with self._computing():
+            return [
+                MarkedWork(
+                    work.name,
+                    work.first_error,
+                    [self._mark(work, f) for f in work.worst_by_line()],
+                    work.error,
+                )
+                for work in self._works
+            ]
+
+    def _only_work(self) -> MarkedWork:
+        if len(self._works) > 1:
+            raise InputError("Several works were marked. Look at each in `works`.")
+        return self.works[0]
+
+    @property
+    def marks(self) -> list[Mark]:
+        return self._only_work().marks
+
+    @property
+    def first_error(self) -> int | None:
+        return self._only_work().first_error
+
+    @property
+    def ok(self) -> bool:
+        faults = (WRONG, UNREADABLE)
+        return not any(
+            work.error or any(f.mark in faults for f in work.findings) for work in self._works
+        )
+
+    def _document(self, illustrated: bool) -> Document:
+        from symdescent.explain.report import report_document
+
+        return report_document(self._works, self._style, self._hints)
+
+    def _data(self) -> dict[str, Any]:
+        def mark(work: Work, finding: Finding) -> dict[str, Any]:
+            variables = (
+                [*work.assignment.problem.objective.variables, STEP] if work.assignment else []
+            )
+            return {
+                "line": finding.line,
+                "text": work.lines[finding.line - 1].strip(),
+                "mark": finding.mark,
+                "expected": self._expected(
+                    finding, lambda n: value_syntax(n, self._style.digits, variables)
+                ),
+                "diagnosis": finding.diagnosis,
+            }
+
+        return {
+            "works": [
+                {
+                    "file": w.name,
+                    "first_error": w.first_error,
+                    "error": w.error,
+                    "marks": [mark(w, f) for f in w.worst_by_line()],
+                }
+                for w in self._works
+            ]
+        }
+
+    def _rows(self) -> Iterator[list[object]]:
+        yield ["file", "result", "first_error", *SEVERITY, "first_wrong_line", "diagnosis", "lines"]
+        for work in self._works:
+            lines = work.worst_by_line()
+            marks = Counter(finding.mark for finding in lines)
+            result = (
+                "not marked"
+                if work.error
+                else "fail"
+                if marks[WRONG] + marks[UNREADABLE]
+                else "pass"
+            )
+            first = next((finding for finding in lines if finding.mark == WRONG), None)
+            yield [
+                *(work.name, result, work.first_error),
+                *(marks[mark] for mark in SEVERITY),
+                first and work.lines[first.line - 1].strip(),
+                work.error or (first and first.diagnosis),
+                " | ".join(
+                    f"line {f.line} {f.mark}: {work.lines[f.line - 1].strip()}" for f in lines
+                ),
+            ]
+
+    def __repr__(self) -> str:
+        return f"<Report: {len(self._works)} marked, ok={self.ok}>"
