@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import os
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from symdescent.errors import InputError
 from symdescent.refusals import computing
 from symdescent.style import style_from
 
@@ -37,7 +39,6 @@ def solve(
     **presentation: Any,
 ) -> Solution:
     """Run a gradient method on text, a SymPy expression, a function or a Quadratic."""
-    from symdescent.errors import InputError
     from symdescent.methods.method import choose_goal, choose_method
     from symdescent.methods.run import run_method
     from symdescent.problem.statement import state_problem
@@ -146,9 +147,16 @@ def sheet(
     path: str | os.PathLike[str], *, no_solutions: bool = False, **presentation: Any
 ) -> Sheet:
     """A homework sheet from a TOML file. Options given here override the file's."""
-    from symdescent.sheets.build import build_sheet
+    from symdescent.results.sheet import Sheet
+    from symdescent.sheets.build import worked_problems
+    from symdescent.sheets.file import read_sheet
 
-    return build_sheet(path, not no_solutions, presentation)
+    file = read_sheet(Path(path))
+    style = style_from({**file.presentation, **presentation})
+    problems = worked_problems(
+        file, {"solve": solve, "analyze": analyze, "derive": derive}, presentation
+    )
+    return Sheet(Path(path), file, problems, style, solutions=not no_solutions)
 
 
 def generate(

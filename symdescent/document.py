@@ -73,7 +73,8 @@ class Picture(NamedTuple):
 
 
 class Algorithm(NamedTuple):
-    latex: str
+    latex: str | None
+    """None where latexify cannot be installed; the source is shown instead."""
     source: str
 
 

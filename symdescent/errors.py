@@ -13,6 +13,10 @@ class InputError(ValueError):
     """The input was refused. The message names the cause and, where there is one, the mend."""
 
 
+class CheckFailed(InputError):
+    """A sheet was not built, because a check of one of its problems failed."""
+
+
 class NotationError(InputError):
     """Typed text was refused at a place, which the message marks."""
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from symdescent.cli.arguments import parse_arguments
 from symdescent.cli.console import show, showing_progress, tell, terminal_width, wants_bold
-from symdescent.errors import InputError
+from symdescent.errors import CheckFailed, InputError
 from symdescent.formats import FORMAT_OF_SUFFIX
 
 DONE, FAILED, REFUSED = 0, 1, 2
@@ -24,7 +24,7 @@ def main(arguments: Sequence[str]) -> int:
             return _run(options, finish_progress)
     except InputError as error:
         tell(f"symdescent: {error}")
-        return REFUSED
+        return FAILED if isinstance(error, CheckFailed) else REFUSED
     except MemoryError:
         tell("symdescent: The memory ran out. Ask for fewer steps or fewer digits.")
         return REFUSED

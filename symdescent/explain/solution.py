@@ -121,7 +121,7 @@ def _preparation(run: Run, facts: QuadraticFacts | None, words: MethodWords) -> 
     if n.style.algorithm:
         from symdescent.explain.algorithms import algorithm_box
 
-        yield from algorithm_box(run)
+        yield from algorithm_box(words)
     if run.entry and problem.feasible:
         typed = n.vector_name(n.point_letter + "\u0303")
         yield say(

@@ -18,7 +18,7 @@ from symdescent.marking.assignment import (
     start_among,
 )
 from symdescent.marking.claims import findings_of
-from symdescent.marking.decoding import MAX_BYTES, decode, read_bytes, split_lines
+from symdescent.decoding import MAX_BYTES, decode, read_bytes, split_lines
 from symdescent.marking.expressions import Numbering
 from symdescent.marking.lines import Statement, statements_in
 from symdescent.marking.marker import Marker

@@ -121,6 +121,8 @@ class _Writer:
                 picture = f"\\centering\n{tikz_picture(block)}\n\\par{{\\small {self.pieces(block.caption)}\\par}}"
                 return f"\\begin{{center}}\\begin{{minipage}}{{0.96\\linewidth}}{picture}\n\\end{{minipage}}\\end{{center}}\n"
         assert isinstance(block, Algorithm)
+        if block.latex is None:
+            return f"{{\\footnotesize\\begin{{verbatim}}\n{block.source}\\end{{verbatim}}}}\n"
         box = f"\\begin{{minipage}}{{0.92\\linewidth}}\n{block.latex}\n\\end{{minipage}}"
         return f"\\begin{{center}}\\fbox{{{box}}}\\end{{center}}\n"
 

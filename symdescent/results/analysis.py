@@ -9,7 +9,7 @@ import sympy
 
 from symdescent.analysis.examination import Examination
 from symdescent.arithmetic.exact import Number
-from symdescent.document import Document
+from symdescent.document import Block, Document
 from symdescent.results.objective import ObjectiveResult
 from symdescent.style import Style
 
@@ -74,6 +74,11 @@ class Analysis(ObjectiveResult):
         from symdescent.explain.analysis import analysis_document
 
         return analysis_document(self._found, self._style)
+
+    def _exercise(self) -> list[Block]:
+        from symdescent.explain.analysis import question_blocks
+
+        return list(question_blocks(self._found, self._style, as_exercise=True))
 
     def _data(self) -> dict[str, Any]:
         found = self._found

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
-from symdescent.document import Document, Table, Typed, say
-from symdescent.explain.derivation import derivation_document
+from symdescent.document import Block, Document, Table, Typed, say
+from symdescent.explain.derivation import derivation_document, statement_blocks
 from symdescent.results.base import Result
 from symdescent.style import Style
 from symdescent.theory.catalogue import THEOREMS, known_name
@@ -22,6 +22,9 @@ class Derivation(Result):
 
     def _document(self, illustrated: bool) -> Document:
         return derivation_document(self._theorem, self.checks, self._style)
+
+    def _exercise(self) -> list[Block]:
+        return list(statement_blocks(self._theorem, lead="Prove the following."))
 
     def _data(self) -> dict[str, Any]:
         return {"name": self.name, "checks": [check.to_json() for check in self.checks]}

@@ -15,7 +15,7 @@ from symdescent.analysis.convergence import Target, observe, target_of, theoreti
 from symdescent.analysis.quadratic import facts_of
 from symdescent.arithmetic.balls import decimal_text, require_numbers
 from symdescent.arithmetic.exact import symbols_in
-from symdescent.document import Document, Picture
+from symdescent.document import Block, Document, Picture, say
 from symdescent.errors import InputError
 from symdescent.formats import PICTURE_SUFFIXES
 from symdescent.formula.python_syntax import MIN_DIGITS, python_syntax
@@ -175,6 +175,17 @@ class Solution(ObjectiveResult):
         if wanted or (wanted is None and illustrated and len(self._problem.names) == 2):
             blocks = [*blocks, *self._pictures(everything=bool(wanted))]
         return Document(title, blocks)
+
+    def _exercise(self) -> list[Block]:
+        from symdescent.explain.solution import problem_blocks, words_for
+
+        asks = [say("Then find a formula for the general iterate, and prove it.")] * bool(
+            self._closed_form
+        )
+        return [
+            *problem_blocks(self._run, words_for(self._run, self._style), naming_method=True),
+            *asks,
+        ]
 
     def _iterate_data(self, point: Any) -> dict[str, Any]:
         one, many = self._syntax, self._syntaxes

@@ -1,4 +1,4 @@
-"""A work file's bytes as lines of text, however it was saved."""
+"""A user's file: its bytes as lines of text, however it was saved."""
 
 from __future__ import annotations
 
@@ -38,7 +38,7 @@ def read_bytes(path: Path) -> bytes:
     return data
 
 
-def decode(data: bytes) -> str:
+def decode(data: bytes, code_pages: bool = True) -> str:
     for start, kind in _OTHER_FORMATS.items():
         if data.startswith(start):
             raise InputError(f"This is {kind}. Save it as plain text or CSV.")
@@ -50,9 +50,13 @@ def decode(data: bytes) -> str:
     except UnicodeDecodeError:
         if encoding != "utf-8-sig":
             raise InputError("The file's UTF-16 text is damaged. Save it again as UTF-8.") from None
+        if not code_pages:
+            raise InputError(
+                "The file is not in UTF-8, which TOML requires. Save it as UTF-8."
+            ) from None
         text = _in_code_page(data.removeprefix(codecs.BOM_UTF8))
     if "\0" in text.rstrip("\0"):
-        raise InputError("This is not a text file. Save the work as plain text or CSV.")
+        raise InputError("This is not a text file. Save it as plain text or CSV.")
     return text
 
 
@@ -64,7 +68,8 @@ def _in_code_page(data: bytes) -> str:
 
     def sense(text: str) -> int:
         formulas = [line for line in text.splitlines() if re.search(r"[=;,\t]", line)]
-        return sum(character in _MATHEMATICAL for line in formulas for character in line)
+        outside_words = re.sub(r"(?<=[A-Za-z]{2})\w|\w(?=[A-Za-z]{2})", "", " ".join(formulas))
+        return sum(character in _MATHEMATICAL for character in outside_words)
 
     return max((data.decode(page, "replace") for page in _CODE_PAGES), key=sense)
 

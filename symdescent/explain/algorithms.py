@@ -1,0 +1,54 @@
+"""A method's algorithm box, typeset by latexify from its executable listing."""
+
+from __future__ import annotations
+
+import inspect
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from symdescent.document import Algorithm, Block, Piece, Typed, say
+from symdescent.explain.method import MethodWords
+from symdescent.formula.names import GREEK_NAMES
+from symdescent.methods import listings
+from symdescent.methods.directions import FletcherReeves, Newton, Projected, Steepest
+from symdescent.methods.step_sizes import Armijo, Fixed
+
+_LOOPS = {
+    Steepest: listings.steepest,
+    Newton: listings.newton,
+    FletcherReeves: listings.conjugate,
+    Projected: listings.projection,
+}
+
+
+def algorithm_box(words: MethodWords) -> Iterator[Block]:
+    chosen: list[Any] = [_LOOPS[type(words.direction)]]
+    if isinstance(words.rule, Armijo):
+        chosen.append(listings.armijo)
+    elif words.by_formula and not isinstance(words.rule, Fixed) and not words.problem.feasible:
+        chosen.append(listings.exact)
+    rule: list[Piece] = (
+        ["the second function"] if chosen[1:] else ["the rule for the step size given above"]
+    )
+    turned: list[Piece] = (
+        [] if words.descending else [" To maximize, apply it to ", -words.notation.f, "."]
+    )
+    yield say("Here ", Typed("step"), " is ", *rule, ".", *turned, lead="Algorithm.")
+    letter = words.notation.step_letter
+    for listing in chosen:
+        source = inspect.getsource(listing)
+        taken = len(letter) == 1 and re.search(rf"\b{GREEK_NAMES.get(letter, letter)}\b", source)
+        yield Algorithm(
+            _typeset(listing, "alpha" if taken else GREEK_NAMES.get(letter, letter)), source
+        )
+
+
+def _typeset(listing: Any, step_letter: str) -> str | None:
+    try:
+        import latexify
+    except ImportError:
+        return None
+    latex = latexify.get_latex(listing, style=latexify.Style.ALGORITHMIC, use_math_symbols=True)
+    letter = step_letter if len(step_letter) == 1 else f"\\{step_letter}"
+    return str(latex).replace("\\alpha", letter)

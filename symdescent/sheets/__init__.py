@@ -1,0 +1,1 @@
+"""Sheet files, and the generator of exercises."""

@@ -1,0 +1,113 @@
+"""Reads a sheet file and refuses any key that it does not know."""
+
+from __future__ import annotations
+
+import tomllib
+from decimal import Decimal
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from symdescent.decoding import decode, read_bytes
+from symdescent.errors import InputError, nearest
+from symdescent.style import OPTIONS
+
+SHEET_FORMAT = 1
+_SHARED = ("objective", "variables", "assume")
+TASKS = {
+    "solve": (
+        *_SHARED,
+        *"start steps tol step_size direction initial_step shrink sufficient_decrease".split(),
+        *"subject_to maximize arithmetic closed_form".split(),
+    ),
+    "analyze": (*_SHARED, "at", "gap"),
+    "derive": ("name",),
+}
+_REQUIRED = {"solve": ("objective", "start"), "analyze": ("objective",), "derive": ("name",)}
+_TYPES: dict[str, tuple[type, ...]] = {
+    **dict.fromkeys(("maximize", "closed_form"), (bool,)),
+    **dict.fromkeys(("text", "task", "title", "name", "direction", "arithmetic"), (str,)),
+    **dict.fromkeys(("objective", "variables", "assume", "subject_to"), (str, list)),
+}
+_TYPE_WORDS = {bool: "true or false", str: "text in quotes", list: "a list"}
+
+
+class Entry(NamedTuple):
+    task: str
+    text: str
+    options: dict[str, Any]
+
+
+class SheetFile(NamedTuple):
+    text: str
+    presentation: dict[str, Any]
+    entries: list[Entry]
+
+
+def read_sheet(path: Path) -> SheetFile:
+    try:
+        return parse_sheet(decode(read_bytes(path), code_pages=False))
+    except InputError as error:
+        raise InputError(str(error) if str(path) in str(error) else f"{path}: {error}") from None
+
+
+def parse_sheet(text: str) -> SheetFile:
+    try:
+        table = tomllib.loads(
+            text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a"), parse_float=Decimal
+        )
+    except (ValueError, RecursionError, ArithmeticError) as error:
+        mend = " Put LaTeX in single quotes, where a backslash is kept." if "\\" in text else ""
+        raise InputError(f"This is not valid TOML: {error}.{mend}") from None
+    table = _known_keys(table, ("format", "text", "problem", *OPTIONS), "the top of the file")
+    version, problems = table.pop("format", None), table.pop("problem", None)
+    if version != SHEET_FORMAT or isinstance(version, bool):
+        newer = "It may come from a newer symdescent. " * (
+            isinstance(version, int) and version > SHEET_FORMAT
+        )
+        raise InputError(
+            f"The key 'format' is {'missing' if version is None else version}. {newer}A sheet file begins with format = {SHEET_FORMAT}."
+        )
+    if (
+        not problems
+        or not isinstance(problems, list)
+        or not all(isinstance(p, dict) for p in problems)
+    ):
+        raise InputError("The sheet has no problems. Begin each with a line [[problem]].")
+    entries = [_entry(problem, f"problem {number}") for number, problem in enumerate(problems, 1)]
+    return SheetFile(table.pop("text", ""), table, entries)
+
+
+def _entry(table: dict[str, Any], where: str) -> Entry:
+    task = table.get("task", "solve")
+    if not isinstance(task, str) or task not in TASKS:
+        raise InputError(f"In {where}, the key 'task' is one of {', '.join(TASKS)}, not {task!r}.")
+    if task == "derive" and "objective" in table and "name" not in table:
+        table["name"] = table.pop("objective")
+    options = _known_keys(table, ("task", "text", *TASKS[task], *OPTIONS), f"{where} (task {task})")
+    for key in _REQUIRED[task]:
+        if key not in options:
+            raise InputError(f"In {where}, the key '{key}' is missing.")
+    options.pop("task", None)
+    return Entry(task, options.pop("text", ""), options)
+
+
+def _known_keys(table: dict[str, Any], known: tuple[str, ...], where: str) -> dict[str, Any]:
+    """`step-size` and `step_size` are one key."""
+    found: dict[str, Any] = {}
+    for key, value in table.items():
+        name = key.replace("-", "_")
+        if name not in known:
+            hint = nearest(key.lower(), [option.replace("_", "-") for option in known])
+            raise InputError(f"In {where}, the key '{key}' is not known.{hint}")
+        if name in found:
+            raise InputError(f"In {where}, the key '{key}' is given twice.")
+        if name in _TYPES and not isinstance(value, _TYPES[name]):
+            raise InputError(
+                f"In {where}, the key '{key}' must be {' or '.join(_TYPE_WORDS[t] for t in _TYPES[name])}."
+            )
+        if name == "objective" and isinstance(value, str) and any(c in value for c in "\f\b\t\r"):
+            raise InputError(
+                f"In {where}, the key '{key}' holds a control character. Put LaTeX in single quotes, where a backslash is kept."
+            )
+        found[name] = value
+    return found

@@ -1,0 +1,241 @@
+"""Keeps the designs whose runs are pleasant, and writes them as a sheet file."""
+
+from __future__ import annotations
+
+import math
+import random
+import re
+from typing import Any
+
+import sympy
+import tomli_w
+from flint import fmpq
+
+from symdescent import progress
+from symdescent.analysis.curvature import Curvature
+from symdescent.arithmetic.exact import ZERO, NoShortForm, Number
+from symdescent.arithmetic.kinds import Exact
+from symdescent.arithmetic.linear import Vector
+from symdescent.arithmetic.signs import NO_ASSUMPTIONS, constant_sign
+from symdescent.errors import InputError, whole_number
+from symdescent.formula.python_syntax import python_syntax
+from symdescent.formula.values import polynomial_formula
+from symdescent.methods.directions import Projected, Steepest
+from symdescent.methods.exact_search import ExactSearch
+from symdescent.methods.loop import iterate
+from symdescent.methods.method import DEFAULT_STEPS, Goal, Method
+from symdescent.methods.record import Point
+from symdescent.methods.setting import Setting
+from symdescent.methods.step_sizes import Armijo, Fixed
+from symdescent.notation.objective import TypedObjective
+from symdescent.problem.objective import QuadraticObjective
+from symdescent.problem.statement import Problem
+from symdescent.problem.symbols import CallerSymbols
+from symdescent.sets.base import Constraint
+from symdescent.sets.recognise import KINDS as SETS
+from symdescent.sheets.designs import LARGEST_ENTRY, Design, design, integers
+from symdescent.sheets.file import SHEET_FORMAT
+
+KINDS = ("exact", "fixed", "armijo", "projection", "analysis")
+_MOST_MISSES, _MISSES_BEFORE_REUSE = 12_000, 60
+_LARGEST_START, _LARGEST_LINEAR, _LARGEST_RADICAND = 9, 20, 50
+
+
+def generate_sheet(
+    count: Any, seed: Any, kind: str, dimension: Any, steps: Any, max_denominator: Any
+) -> str:
+    if kind not in KINDS:
+        raise InputError(f"--kind is one of {', '.join(KINDS)}, not {kind!r}.")
+    count, seed = whole_number(count, "--count", 1, 5000), whole_number(seed, "--seed", 0, 10**18)
+    size = whole_number(dimension, "--dimension", 2, 6)
+    steps = whole_number(DEFAULT_STEPS if steps is None else steps, "--steps", 1, 50)
+    judge = _Judge(kind, size, steps, whole_number(max_denominator, "--max-denominator", 1, 10**30))
+    chance, report = random.Random(seed), progress.listener.get()
+    problems: dict[Any, dict[str, Any]] = {}
+    pleasant: list[Design] = []
+    misses = 0
+    while len(problems) < count:
+        report("problems", len(problems), count)
+        misses += 1
+        if misses > _MOST_MISSES // (size // 2):
+            raise InputError(
+                f"Only {len(problems)} of {count} distinct problems were found with {steps} steps and "
+                f"denominators up to {judge.largest}. Ask for fewer, lower --steps or raise --max-denominator."
+            )
+        # A rare design is used again about another minimiser.
+        if pleasant and misses > _MISSES_BEFORE_REUSE and misses % 2:
+            candidate = chance.choice(pleasant)
+        elif judge.is_pleasant(candidate := design(kind, chance, size)):
+            pleasant.append(candidate)
+        else:
+            continue
+        for _ in range(4):
+            centre = candidate.centre or integers(chance, size, 3)
+            if (
+                judge.is_small(candidate, centre)
+                and (key := _likeness(candidate, centre, kind)) not in problems
+            ):
+                problems[key], misses = judge.entry(candidate, centre), 0
+                break
+    tables = "".join(f"\n[[problem]]\n{tomli_w.dumps(problem)}" for problem in problems.values())
+    return tomli_w.dumps({"format": SHEET_FORMAT, "title": f"Exercises, set {seed}"}) + tables
+
+
+def _likeness(candidate: Design, centre: Vector, kind: str) -> Any:
+    """Equal for problems that differ by the order or the signs of the variables, or a factor."""
+    matrix = candidate.matrix
+    common = math.gcd(*(int(entry.p) for row in matrix for entry in row))
+    start = candidate.error + centre if kind != "analysis" else centre
+    return tuple(
+        sorted(
+            (
+                int(row[i].p) // common,
+                *sorted(abs(int(e.p)) // common for e in row),
+                abs(centre[i]),
+                abs(start[i]),
+            )
+            for i, row in enumerate(matrix)
+        )
+    )
+
+
+class _Judge:
+    def __init__(self, kind: str, size: int, steps: int, largest: int) -> None:
+        self.kind, self.size, self.steps, self.largest = kind, size, steps, largest
+        self.variables = (
+            sympy.symbols("x y z")[:size] if size <= 3 else sympy.symbols(f"x1:{size + 1}")
+        )
+        self.exact, self.origin = Exact(), Vector([ZERO] * size)
+
+    def is_pleasant(self, candidate: Design) -> bool:
+        matrix, entries = candidate.matrix, [entry for row in candidate.matrix for entry in row]
+        is_round = all(
+            entry == (entries[0] if place % (self.size + 1) == 0 else 0)
+            for place, entry in enumerate(entries)
+        )
+        if (
+            max(map(abs, entries)) > LARGEST_ENTRY
+            or is_round
+            or min(row[i] for i, row in enumerate(matrix)) <= 0
+        ):
+            return False
+        if self.kind != "analysis" and not self.runs_well(candidate):
+            return False
+        curvature = Curvature(matrix, NO_ASSUMPTIONS)
+        if not curvature.is_definite or not all(map(_is_simple, curvature.unordered or [None])):
+            return False
+        size = candidate.options.get("step_size")
+        return not isinstance(size, fmpq) or constant_sign(curvature.fixed_step_limit - size) > 0
+
+    def method(self, candidate: Design) -> Method:
+        options, one = candidate.options, fmpq(1)
+        size = options.get("step_size")
+        if size is None:
+            return Method(Steepest(), ExactSearch())
+        reach = options.get("initial_step", size)
+        first = one if candidate.constraints else reach
+        rule = (
+            Armijo(first, options["shrink"], options["sufficient_decrease"])
+            if "shrink" in options
+            else Fixed(first)
+        )
+        return Method(Projected(reach) if candidate.constraints else Steepest(), rule)
+
+    def runs_well(self, candidate: Design) -> bool:
+        constraints, feasible = candidate.constraints, None
+        if constraints:
+            if any(
+                one.linear == {i: -v for i, v in other.linear.items()} and one.bound == -other.bound
+                for one, other in zip(constraints, constraints[1:])
+            ):
+                return False
+            feasible = next(kind for kind in SETS if kind.fits(constraints, self.size))(
+                constraints, self.size, self.exact
+            )
+        objective = QuadraticObjective(candidate.matrix, self.origin, ZERO, self.variables)
+        setting = Setting(
+            Problem(objective, CallerSymbols(), TypedObjective(None), feasible=feasible), self.exact
+        )
+        points = [setting.point(candidate.error)]
+
+        def observe(index: int, point: Point) -> None:
+            if not self.is_short(point.x) or (index and not self.is_good_step(points[index - 1])):
+                raise NoShortForm
+
+        try:
+            stop = iterate(
+                setting, self.method(candidate), Goal(self.steps), points, observe, numeric=False
+            )
+        except NoShortForm:
+            return False
+        if (
+            stop.kind != "steps"
+            or not self.is_short(points[-1].x)
+            or not self.is_good_step(points[-2])
+        ):
+            return False
+        projections = [point.heading.projection for point in points[:-1] if point.heading]
+        return not constraints or any(p and p.original != p.point for p in projections)
+
+    def is_short(self, values: Any) -> bool:
+        return all(value.q <= self.largest for value in values)
+
+    def is_good_step(self, point: Point) -> bool:
+        assert point.step is not None and point.heading is not None
+        trials = len(point.step.trials)
+        reasonable = 2 <= trials <= 3 if self.kind == "armijo" else trials <= 3
+        return reasonable and self.is_short(
+            [point.step.size, *(point.heading.direction if self.kind == "projection" else ())]
+        )
+
+    def is_small(self, candidate: Design, centre: Vector) -> bool:
+        start, linear = candidate.error + centre, candidate.matrix @ centre
+        return max(map(abs, start)) <= _LARGEST_START and max(map(abs, linear)) <= _LARGEST_LINEAR
+
+    def entry(self, candidate: Design, centre: Vector) -> dict[str, Any]:
+        objective = QuadraticObjective(
+            candidate.matrix, candidate.matrix @ centre, ZERO, self.variables
+        )
+        entry: dict[str, Any] = {"task": "analyze"} if self.kind == "analysis" else {}
+        entry["objective"] = _typed(objective.formula)
+        if self.kind != "analysis":
+            entry |= {
+                "start": f"({', '.join(map(str, candidate.error + centre))})",
+                "steps": self.steps,
+            }
+        if candidate.constraints:
+            entry["subject-to"] = _constraint_texts(candidate.constraints, centre, objective)
+        return entry | {
+            name.replace("_", "-"): str(value) for name, value in candidate.options.items()
+        }
+
+
+def _is_simple(eigenvalue: Number) -> bool:
+    used = eigenvalue.used() if hasattr(eigenvalue, "used") else None
+    return isinstance(eigenvalue, fmpq) or bool(
+        used and math.prod(g.square for g in used) <= _LARGEST_RADICAND
+    )
+
+
+def _typed(formula: Any) -> str:
+    return re.sub(r"\*\*|\*", lambda match: "^" * (match[0] == "**"), python_syntax(formula))
+
+
+def _constraint_texts(
+    constraints: tuple[Constraint, ...], centre: Vector, objective: QuadraticObjective
+) -> list[str]:
+    texts: list[str] = []
+    for constraint in constraints:
+        bound = -constraint.excess(-centre)
+        turned = all(value < 0 for value in constraint.linear.values())
+        sign = -1 if turned else 1
+        terms = {
+            objective.powers(index): value * sign for index, value in constraint.linear.items()
+        }
+        left = _typed(polynomial_formula(terms, objective.names))
+        if not turned and texts and texts[-1].startswith(f"{left} >= "):
+            left = f"{texts.pop().rpartition(' ')[2]} <= {left}"
+        texts.append(
+            f"{left} {'=' if constraint.is_equality else '>=' if turned else '<='} {bound * sign}"
+        )
+    return texts
