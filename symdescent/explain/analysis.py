@@ -20,7 +20,7 @@ from symdescent.explain.statement import (
     objective_blocks,
 )
 from symdescent.formula.course import HALF, Notation, if_fits
-from symdescent.formula.tree import Formula, Product, equation
+from symdescent.formula.tree import Formula, Product, equation, is_rounded
 from symdescent.formula.values import polynomial_formula
 from symdescent.style import Style
 
@@ -91,7 +91,8 @@ def _answers(found: Examination, n: Notation) -> Iterator[Block]:
         "steps for the gap": found.steps_for_gap,
     }
     rows += [[name, n.show(value)] for name, value in values.items() if value is not None]
-    yield say("Decimals are rounded.", lead="Answers.")
+    rounded = any(isinstance(value, Formula) and is_rounded(value) for _, value in rows)
+    yield say("Decimals are rounded." if rounded else "All values are exact.", lead="Answers.")
     yield Table(["quantity", "value"], rows)
 
 

@@ -11,11 +11,12 @@ from symdescent.theory.proof import Case, Cite, Claim, Step, Theorem
 from symdescent.verdicts import Check
 
 _KEY = (
-    "A line marked checked was verified symbolically, for every dimension: an equation by "
+    "A line marked [checked] was verified symbolically from the hypotheses and the lines before "
+    "it, for every dimension: an equation by "
     "expanding both sides to a normal form, and an inequality by its difference, which is built "
     "from squares and factors of known sign."
 )
-_CITED = " A line marked cited rests on the result that is named, and was not verified."
+_CITED = " A line marked [cited] rests on the result that is named, and was not verified."
 
 
 def _flat(steps: Sequence[Step]) -> Iterator[Step]:
@@ -31,7 +32,7 @@ def statement_blocks(theorem: Theorem, lead: str = "Statement.") -> Iterator[Blo
         yield say(*theorem.after)
 
 
-def _proof_blocks(theorem: Theorem, checks: Sequence[Check]) -> Iterator[Block]:
+def _proof_blocks(theorem: Theorem, checks: Sequence[Check], in_full: bool) -> Iterator[Block]:
     steps, verdicts = list(_flat(theorem.proof)), iter(checks)
     words: list[Piece] = []
     lead = "Proof."
@@ -55,22 +56,24 @@ def _proof_blocks(theorem: Theorem, checks: Sequence[Check]) -> Iterator[Block]:
             if check.basis == "cited"
             else "checked"
         )
-        explained = isinstance(step, Cite) or step.certificate is not None
+        certificate = (
+            step.certificate if isinstance(step, Claim) and (in_full or not step.routine) else None
+        )
         yield Display(
-            [[step.line]], "" if isinstance(step, Cite) else "," if explained else end, f"[{tag}]"
+            [[step.line]], "" if isinstance(step, Cite) else "," if certificate else end, f"[{tag}]"
         )
         words, lead = [], ""
         if isinstance(step, Cite):
             words = [f"by {step.source}{end} "]
-        elif step.certificate is not None:
+        elif certificate:
             which = "the last two sides" if len(step.line.parts) > 2 else "the sides"
             kind = "positive" if step.line.relations[-1] in "<>" else "non-negative"
             words = [f"since {which} differ by the {kind} quantity "]
-            if breadth(step.certificate) < 24:
-                words += [step.certificate, f"{end} "]
+            if breadth(certificate) < 24:
+                words += [certificate, f"{end} "]
             else:
                 yield say(*words)
-                yield display(step.certificate, end=end)
+                yield display(certificate, end=end)
                 words = []
     yield say(*words, "This completes the proof.")
 
@@ -78,7 +81,7 @@ def _proof_blocks(theorem: Theorem, checks: Sequence[Check]) -> Iterator[Block]:
 def derivation_document(theorem: Theorem, checks: Sequence[Check], style: Style) -> Document:
     blocks = list(statement_blocks(theorem))
     if style.detail != "answers":
-        blocks += _proof_blocks(theorem, checks)
+        blocks += _proof_blocks(theorem, checks, style.detail == "full")
         cited = any(check.basis == "cited" for check in checks)
         blocks.append(
             say(

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from symdescent.analysis.curvature import Curvature
+from symdescent.analysis.spectrum import Factor
 from symdescent.arithmetic.exact import Number, is_exact, symbols_in
 from symdescent.document import Block, Piece, Table, display, listed, say
 from symdescent.formula.course import Notation
@@ -96,7 +97,7 @@ def spectrum_blocks(curvature: Curvature, matrix: Formula, n: Notation) -> Itera
         if len(curvature.factors) > 1 or curvature.factors[0].multiplicity > 1:
             parts = [
                 (n.polynomial(f.polynomial, unknown), f.multiplicity)
-                for f in curvature.factors
+                for f in sorted(curvature.factors, key=lambda f: _rank(f, curvature))
                 if f.polynomial
             ]
             factored = product_of(part if times == 1 else part**times for part, times in parts)
@@ -151,6 +152,11 @@ def spectrum_blocks(curvature: Curvature, matrix: Formula, n: Notation) -> Itera
             )
         else:
             yield say(*pieces, ".", lead=lead)
+
+
+def _rank(factor: Factor, curvature: Curvature) -> int:
+    ordered = curvature.eigenvalues or []
+    return next((i for i, value in enumerate(ordered) if value is factor.roots[0]), 0)
 
 
 def _deciding_assumption(curvature: Curvature, n: Notation) -> list[Piece]:

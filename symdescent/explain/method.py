@@ -179,7 +179,7 @@ class MethodWords:
         if isinstance(self.rule, Armijo):
             sizes = [self.s, self.s * self.beta, self.s * self.beta**2]
             sizes = [n.given(ONE), self.beta, self.beta**2] if constrained else sizes
-            sequence = Fence("", [*sizes, Name("⋯")])
+            sequence = Fence("", [*sizes, Name("…")])
             return [
                 "With ",
                 *self.constants(),

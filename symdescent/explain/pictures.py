@@ -107,7 +107,7 @@ def _contours(run: Run, words: MethodWords, target: Target | None) -> Iterator[P
         (n.variables[0], n.variables[1]),
         window,
         curves,
-        _labels(path, window, words),
+        _labels(path, goal, window, words),
         equal_scales=True,
     )
 
@@ -144,12 +144,13 @@ def _levels(heights: Any, along_path: list[float], sense: int) -> list[float]:
     return levels
 
 
-def _labels(path: list[Any], window: Window, words: MethodWords) -> list[Label]:
+def _labels(path: list[Any], goal: list[Any], window: Window, words: MethodWords) -> list[Label]:
     """Each points away from the path, and none is set where it would crowd another."""
     labels: list[Label] = []
     for index, x in enumerate(path[:_MOST_LABELS]):
         if all(math.dist(x, label[:2]) > 0.07 * (window[1] - window[0]) for label in labels):
-            aways = [x - path[i] for i in (index - 1, index + 1) if 0 <= i < len(path)]
+            neighbours = [*path[max(index - 1, 0) : index], *[*path, *goal][index + 1 : index + 2]]
+            aways = [x - neighbour for neighbour in neighbours]
             away = sum((a / (np.linalg.norm(a) or 1) for a in aways), np.zeros(2))
             if np.linalg.norm(away) < 0.2:
                 away = np.array([-aways[0][1], aways[0][0]]) if aways else np.ones(2)
@@ -204,7 +205,7 @@ def _region(feasible: FeasibleSet, window: Window) -> list[Spot]:
                 kept.append(
                     corner + (polygon[i - 1] - corner) * excess[i] / (excess[i] - excess[i - 1])
                 )
-            kept += [corner] * (excess[i] <= 0)
+            kept += [corner] if excess[i] <= 0 else []
         polygon = kept
     return (
         _spots(np.round(polygon, 12 - math.floor(math.log10(right - left)) - 5)) if polygon else []

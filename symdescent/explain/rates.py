@@ -17,6 +17,7 @@ from symdescent.formula.tree import (
     Formula,
     Name,
     Product,
+    Quotient,
     chain,
     equation,
     is_rounded,
@@ -52,6 +53,12 @@ def rate_blocks(
             )
         return
     least, greatest = (n.show(value) for value in (bowl.eigenvalues[0], bowl.eigenvalues[-1]))
+    if (
+        isinstance(least, Quotient)
+        and isinstance(greatest, Quotient)
+        and least.bottom == greatest.bottom
+    ):
+        least, greatest = least.top, greatest.top
     ratio = bowl.condition_number
     yield say(
         "With ",

@@ -285,12 +285,12 @@ def _summary(run: Run, words: MethodWords) -> Iterator[Block]:
     )
     points = [run.points[index] for index in indices]
     columns: list[tuple[Piece, Sequence[Piece]]] = [(k, [n.index(index) for index in indices])]
-    places = [n.point(point.x) for point in points]
+    places = n.points([point.x for point in points])
     if max(map(breadth, places)) <= 34:
         columns.append((n.x(k), places))
     elif n.size <= 8:
-        columns += zip(n.variables, zip(*(n.entries(point.x) for point in points)))
-    columns.append((n.f(n.x(k)), [n.show(point.f) for point in points]))
+        columns += zip(n.variables, map(n.comparable, zip(*(point.x for point in points))))
+    columns.append((n.f(n.x(k)), n.comparable([point.f for point in points])))
     gradients = [n.point(point.gradient) for point in points]
     if max(map(breadth, gradients)) <= 24 and not any(map(is_rounded, gradients)):
         columns.append((n.g(k), gradients))

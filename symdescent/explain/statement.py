@@ -17,9 +17,11 @@ from symdescent.formula.tree import (
     Chain,
     Fence,
     Formula,
+    Grid,
     Name,
     Pretypeset,
     Product,
+    Quotient,
     Transpose,
     chain,
     equation,
@@ -146,7 +148,11 @@ def objective_blocks(
     else:
         body = typed.written or objective.formula
     statement = equation(notation.f(*arguments), body)
-    if not definitions and breadth(body) < 44 and not isinstance(body, Pretypeset):
+    tall = any(
+        isinstance(node, Grid | Pretypeset) or (isinstance(node, Quotient) and breadth(node) > 4)
+        for node in walk(body)
+    )
+    if not definitions and breadth(body) < 44 and not tall:
         yield say(f"{opening} ", statement, *closing, lead="Problem.")
         return
     first, *rest = closing

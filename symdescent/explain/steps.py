@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import sympy
@@ -199,32 +199,36 @@ class StepWriter:
             equation(words.armijo_bound(k), bound),
             ":",
         )
-        trials = list(enumerate(self.step.trials))
-        rows = [
-            self.trial_row(rule, *trial)
-            for trial in trials[: _MOST_TRIALS - 5] + trials[_MOST_TRIALS - 5 :][-5:]
-        ]
-        if len(trials) > _MOST_TRIALS:
-            rows.insert(_MOST_TRIALS - 5, [Name("⋮")] + [""] * (len(rows[0]) - 1))
-        points = [words.ray(k)] if n.size <= 3 else []
-        yield Table([n.alpha(), *points, n.f(words.ray(k)), "bound", "accepted"], rows)
+        yield self.trial_table(rule, self.step.trials)
         yield say("So ", equation(n.alpha(k), n.show(self.run.step_size(k))), " and")
 
-    def trial_row(self, rule: Armijo, count: int, trial: Trial) -> list[Piece]:
-        n, size = self.n, rule.initial * rule.shrink**count
-        point = (
-            [a + t * b for x, d in zip(self.x, self.d) for a, t, b in [alike(x, size, d)]]
-            if n.size <= 3
-            else []
+    def trial_table(self, rule: Armijo, trials: Sequence[Trial]) -> Table:
+        n, ray, head = self.n, self.words.ray(self.index), _MOST_TRIALS - 5
+        counts = [*range(len(trials))[:head], *range(len(trials))[head:][-5:]]
+        sizes, shown = (
+            [rule.initial * rule.shrink**count for count in counts],
+            [trials[c] for c in counts],
         )
-        value = "undefined" if trial.value is None else n.show(trial.value)
-        return [
-            n.show(size),
-            *([n.point(point)] if point else []),
-            value,
-            n.show(trial.bound),
-            "yes" if trial.accepted else "no",
+        compared = iter(
+            n.comparable([v for t in shown for v in (t.value, t.bound) if v is not None])
+        )
+        values: list[list[Piece]] = [
+            ["undefined" if t.value is None else next(compared), next(compared)] for t in shown
         ]
+        places: list[list[Piece]] = [[] for _ in shown]
+        if n.size <= 3:
+            moved = [
+                [a + t * b for x, d in zip(self.x, self.d) for a, t, b in [alike(x, size, d)]]
+                for size in sizes
+            ]
+            places = [[point] for point in n.points(moved)]
+        rows = [
+            [n.show(size), *place, *value, "yes" if trial.accepted else "no"]
+            for size, place, value, trial in zip(sizes, places, values, shown)
+        ]
+        if len(trials) > _MOST_TRIALS:
+            rows.insert(head, [Name("⋮"), *[""] * (len(rows[0]) - 1)])
+        return Table([n.alpha(), *[ray] * (n.size <= 3), n.f(ray), "bound", "accepted"], rows)
 
     def by_formula(self) -> Iterator[Block]:
         n, k, words = self.n, self.index, self.words

@@ -7,7 +7,7 @@ from typing import Any
 
 from flint import fmpq
 
-from symdescent.arithmetic.balls import to_ball
+from symdescent.arithmetic.balls import decimal_digits, to_ball, with_point
 from symdescent.arithmetic.exact import Number, is_exact, size_in_bits, symbols_in
 from symdescent.arithmetic.linear import Polynomial
 from symdescent.formula.names import written_name
@@ -67,6 +67,12 @@ def if_fits(formula: Formula, room: int = _ROOM) -> Formula | None:
 def count(number: int, noun: str) -> str:
     words = "no one two three four five six seven eight nine ten".split()
     return f"{words[number] if number < len(words) else number} {noun}{'s' * (number != 1)}"
+
+
+def _terminates(value: Number, digits: int) -> bool:
+    """Whether a rational is a decimal of at most so many places and digits."""
+    scaled = value * 10**digits
+    return bool(scaled.q == 1 and len(str(abs(scaled.p)).strip("0")) <= digits)
 
 
 def _abridged(items: Sequence[Any], gap: Any) -> list[Any]:
@@ -193,13 +199,18 @@ class Notation:
             and str(value.q).rstrip("0") == "1"
         ):
             return Numeral(f"1e-{len(str(value.q)) - 1}")
+        if isinstance(value, fmpq) and value.q > 100 and value.p != 1 and _terminates(value, 17):
+            negative, leading, power = decimal_digits(value, 17)
+            typed = Numeral(with_point(leading, power).rstrip("0"))
+            return -typed if negative else typed
         return exact_formula(value) if is_exact(value) else self.decimal(value)
 
     def approximation(self, value: Number) -> Formula | None:
         """A decimal to follow a surd or an awkward fraction."""
         if not is_exact(value) or symbols_in(value) or is_rounded(self.show(value)):
             return None
-        return None if isinstance(value, fmpq) and value.q < 100 else self.decimal(value)
+        plain = isinstance(value, fmpq) and (value.q < 100 or _terminates(value, self.style.digits))
+        return None if plain else self.decimal(value)
 
     def length(self, vector: Any) -> Formula:
         squared = vector @ vector
@@ -222,6 +233,27 @@ class Notation:
                 ):
                     shown[place] = self.decimal(value)
         return shown
+
+    def comparable(self, values: Sequence[Number]) -> list[Formula]:
+        """Numbers to be compared by eye: if one has to be a decimal, so are the long fractions."""
+        shown = [self.show(value) for value in values]
+        if not any(map(is_rounded, shown)):
+            return shown
+        return [
+            self.decimal(value)
+            if breadth(formula) > 4
+            and any(isinstance(n, Quotient) for n in walk(formula))
+            and not symbols_in(value)
+            else formula
+            for value, formula in zip(values, shown)
+        ]
+
+    def points(self, points: Sequence[Sequence[Number]]) -> list[Formula]:
+        """A column of a table."""
+        if not points or len(points[0]) > MOST_ENTRIES:
+            return [self.point(point) for point in points]
+        entries = iter(self.comparable([entry for point in points for entry in point]))
+        return [self.row([next(entries) for _ in point]) for point in points]
 
     def stack(self, entries: Sequence[Formula]) -> Formula:
         entries = [

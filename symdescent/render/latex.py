@@ -152,36 +152,38 @@ class _Writer:
         tag = rf" \tag*{{\small {escaped(block.tag)}}}" if block.tag else ""
         if not aligned:
             return f"\\[ {rows[0]}{tag} \\]\n"
-        return "\\begin{align*}\n" + " \\\\\n".join(rows) + f"{tag}\n\\end{{align*}}\n"
+        tall = any(sign in row for row in rows for sign in (r"\frac", "pmatrix"))
+        body = (" \\\\[0.5ex]\n" if tall else " \\\\\n").join(rows)
+        return f"\\begin{{align*}}\n{body}{tag}\n\\end{{align*}}\n"
 
     def table(self, table: Table) -> str:
-        def width_of(cell: Piece) -> float:
-            if isinstance(cell, Formula):
-                return LATEX.box(cell, CELL).width
-            return 5.8 * len(cell if isinstance(cell, str) else cell.text)
-
         lines = [table.header, *table.rows]
-        widths = [
-            min(max(map(width_of, column)), 0.8 * self.width) + _COLUMN_GAP
-            for column in zip(*lines)
-        ]
+        widest = [max(column, key=_cell_width) for column in zip(*lines)]
+        widths = [min(_cell_width(cell), 0.8 * self.width) + _COLUMN_GAP for cell in widest]
         return "".join(
-            self.tabular([[line[index] for index in group] for line in lines])
+            self.tabular([[line[index] for index in group] for line in (widest, *lines)])
             for group in column_groups(widths, self.width)
         )
 
     def tabular(self, lines: list[list[Piece]]) -> str:
-        header, *rows = [" & ".join(self.piece(cell, CELL) for cell in line) for line in lines]
+        widest, header, *rows = [" & ".join(self.piece(c, CELL) for c in line) for line in lines]
         end = r" \\ \addlinespace" if any(r"\dfrac" in row for row in rows) else r" \\"
         body, columns = "".join(f"{row}{end}\n" for row in rows), "c" * len(lines[0])
         head = f"\\toprule\n{header} \\\\\n\\midrule\n"
         if len(rows) > _MOST_ROWS_UNBROKEN:
-            # longtable steps the host's table counter even without a caption.
+            # The killed row sets the widths on the first pass. longtable steps the host's table
+            # counter even without a caption.
             return (
-                f"\n\\begin{{longtable}}{{{columns}}}\n{head}\\endhead\n\\bottomrule\n\\endfoot\n"
-                f"{body}\\end{{longtable}}\\addtocounter{{table}}{{-1}}\n"
+                f"\n\\begin{{longtable}}{{{columns}}}\n{widest} \\kill\n{head}\\endhead\n"
+                f"\\bottomrule\n\\endfoot\n{body}\\end{{longtable}}\\addtocounter{{table}}{{-1}}\n"
             )
         return (
             f"\\begin{{center}}\n\\begin{{tabular}}{{{columns}}}\n{head}{body}"
             "\\bottomrule\n\\end{tabular}\n\\end{center}\n"
         )
+
+
+def _cell_width(cell: Piece) -> float:
+    if isinstance(cell, Formula):
+        return LATEX.box(cell, CELL).width
+    return 5.8 * len(cell if isinstance(cell, str) else cell.text)

@@ -15,7 +15,15 @@ MATH_SIGNS = {
     **{"⟹": r"\Longrightarrow", "⟺": r"\Longleftrightarrow", "⇒": r"\Rightarrow", "≡": r"\equiv"},
     **{"·": r"\cdot", "⋅": r"\cdot", "×": r"\times", "±": r"\pm", "−": "-", "√": r"\surd"},
     **{"⊤": r"\top", "⊥": r"\perp", "‖": r"\Vert", "⟨": r"\langle", "⟩": r"\rangle", "∗": "*"},
-    **{"∑": r"\sum", "∏": r"\prod", "∫": r"\int", "⋮": r"\vdots", "⋯": r"\cdots", "⋱": r"\ddots"},
+    **{
+        "∑": r"\sum",
+        "∏": r"\prod",
+        "∫": r"\int",
+        "⋮": r"\vdots",
+        "⋯": r"\cdots",
+        "⋱": r"\ddots",
+        "…": r"\ldots",
+    },
     **{"′": r"{}^{\prime}", "″": r"{}^{\prime\prime}", "ᵀ": r"{}^{\top}", "ℝ": r"\mathbf{R}"},
 }
 _SPECIAL = {

@@ -127,7 +127,7 @@ def armijo(n: Letters) -> Theorem:
             "If ",
             n.f,
             " is bounded below and each step size is the first of ",
-            Fence("", [s, s * beta, s * beta**2, Name("⋯")]),
+            Fence("", [s, s * beta, s * beta**2, Name("…")]),
             " to pass, then ",
             vanishing,
             ", where ",
@@ -207,6 +207,7 @@ def projection(n: Letters) -> Theorem:
                     ["Expanding,"],
                     chain(obtuse.parts[0], "≤", t / 2 * norm(z - p) ** 2),
                     (farther - norm(y - p) ** 2) / (2 * t),
+                    routine=True,
                 ),
                 Cite(["Letting ", t, " tend to zero,"], obtuse, "a passage to the limit"),
             ),
@@ -249,7 +250,7 @@ def projection(n: Letters) -> Theorem:
                 chain(n.inner(moved - target, n.xk - target), "≤", 0),
                 ".",
             ),
-            Claim(["That is,"], descends, -n.inner(moved - target, n.xk - target)),
+            Claim(["That is,"], descends, -n.inner(moved - target, n.xk - target), routine=True),
             assume(
                 "Armijo's rule, with ",
                 chain(0, "<", sigma, "<", 1),
@@ -269,6 +270,7 @@ def projection(n: Letters) -> Theorem:
                     sigma * n.ak / s * norm(d) ** 2,
                 ),
                 sigma * n.ak / s * (-(s * slope) - norm(d) ** 2),
+                routine=True,
             ),
             Cite(
                 [

@@ -37,10 +37,10 @@ def steepest_direction(n: Letters) -> Theorem:
             Claim(["This gives the Cauchy–Schwarz inequality in the form"], bound, square),
             Claim(
                 ["The square vanishes for one ", u, " only, and there"],
-                equal(n.inner(g, -g / norm(g)), -norm(g)),
+                equal(n.inner(g, -(g / norm(g))), -norm(g)),
             ),
         ],
-        ["Equality holds exactly for ", equal(u, -g / norm(g)), "."],
+        ["Equality holds exactly for ", equal(u, -(g / norm(g))), "."],
     )
 
 

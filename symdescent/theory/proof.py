@@ -36,6 +36,8 @@ class Claim(NamedTuple):
     words: Sequence[Piece]
     line: Chain
     certificate: Formula | None = None
+    routine: bool = False
+    """The certificate only rearranges earlier lines, so it is printed in full detail alone."""
 
 
 class Cite(NamedTuple):

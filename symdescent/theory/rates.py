@@ -42,10 +42,10 @@ def convergence(n: Letters) -> Theorem:
             Cite(["The gap tends to zero exactly when the error does, because"], chain(m * norm(error) ** 2, "≤", 2 * n.E(n.xk), "≤", big * norm(error) ** 2), "Rayleigh's inequality"),
             Cite(["Every gap is positive, so each ", n.gamma, " lies strictly between 0 and 1. For such numbers,"], chain(chain(n.E(n.xk) / n.E(n.x(0)), "=", product, "→", 0), "⟺", diverging_sum), "the convergence test for infinite products", usable=False),
             let("Now take the exact step ", n.exact_step(), "."),
-            Cite(["The forms in the gradient are bounded by"], chain(n.gQg, "≤", big * n.gg), "Rayleigh's inequality"),
-            Cite(["and, as the largest eigenvalue of the inverse is ", 1 / m, ", by"], chain(n.g_inverse_g, "≤", n.gg / m), "Rayleigh's inequality"),
+            Cite(["The first form in the gradient obeys"], chain(n.gQg, "≤", big * n.gg), "Rayleigh's inequality"),
+            Cite(["The inverse has the largest eigenvalue ", 1 / m, ", so likewise"], chain(n.g_inverse_g, "≤", n.gg / m), "Rayleigh's inequality"),
             Claim(["Therefore"], chain(n.gamma, "=", n.exact_share(), "≥", 1 / n.kappa), room / n.times(big, n.gQg, n.g_inverse_g)),
-            Claim(["So the sum is infinite, and"], linear, (n.gamma - 1 / n.kappa) * n.E(n.xk)),
+            Claim(["So the sum is infinite, and"], linear, (n.gamma - 1 / n.kappa) * n.E(n.xk), routine=True),
         ],
     )  # fmt: skip
 
@@ -95,11 +95,13 @@ def kantorovich(n: Letters) -> Theorem:
                 ["Squaring the bound on the sum,"],
                 chain(4 * m * big * product, "≤", mean**2, "≤", (m + big) ** 2 * length**4),
                 (top - mean) * (top + mean),
+                routine=True,
             ),
             Claim(
                 ["Dividing gives"],
                 inequality,
                 ((m + big) ** 2 * length**4 - 4 * m * big * product) / (4 * m * big * length**4),
+                routine=True,
             ),
         ],
     )
@@ -131,12 +133,17 @@ def rate(n: Letters) -> Theorem:
                 chain(product, "≤", limit),
                 "Kantorovich's inequality",
             ),
-            Claim(["so that"], chain(n.gamma, "≥", least), least * ((limit - product) / product)),
+            Claim(
+                ["so that"],
+                chain(n.gamma, "≥", least),
+                least * ((limit - product) / product),
+                routine=True,
+            ),
             Claim(
                 ["In terms of the condition number,"],
                 equal(1 - least, factor, (1 - 2 / (kappa + 1)) ** 2),
             ),
-            Claim(["Therefore"], bound, (n.gamma - least) * n.E(n.xk)),
+            Claim(["Therefore"], bound, (n.gamma - least) * n.E(n.xk), routine=True),
             Cite(
                 [
                     "Apply this ",

@@ -1,0 +1,141 @@
+import re
+import shutil
+import subprocess
+
+import pytest
+
+import symdescent as sd
+from symdescent.style import PRESETS
+from symdescent.theory.catalogue import THEOREMS
+from tests.support.gallery import ANALYZE, SOLVE
+from tests.support.tex import compiled, require, require_tex
+
+AWKWARD = '50% & a_b #1 \\input{x} <$y$> ~^ Müller, Dvořák, Łoś, Erdős: α, Ω -- [ok] "q" |'
+WORK = "f = 4x^2-4xy+2y^2\nx0 = (2,3)\nalpha0 = 1/4\nx1 = (1, 3)\ng1 = \\evil{" + "%&#" * 60
+HOSTS = {
+    "article": ("\\documentclass{article}", "{}", ()),
+    "beamer": (
+        "\\documentclass{beamer}",
+        "\\begin{{frame}}[allowframebreaks,fragile]\n{}\n\\end{{frame}}",
+        ("beamer.cls",),
+    ),
+    "exam": (
+        "\\documentclass[answers]{exam}",
+        "\\begin{{questions}}\\question Solve.\\begin{{solution}}\n{}\\end{{solution}}\\end{{questions}}",
+        ("exam.cls",),
+    ),
+}
+
+
+@pytest.fixture(scope="module")
+def results():
+    return [
+        *(sd.solve(objective, start, **options) for objective, start, options in SOLVE.values()),
+        *(sd.analyze(objective, **options) for objective, options in ANALYZE.values()),
+        *(sd.derive(name, detail="full") for name in THEOREMS),
+        *(sd.solve("x1^2+3x2^2", "1,1", notation=preset, steps=2) for preset in PRESETS),
+        sd.solve("x^2+3y^2", "1,1", vector_style="underline", iterate_style="super", title=AWKWARD),
+        sd.check([WORK, "nothing"]),
+    ]
+
+
+def preamble(fragments):
+    needed = {
+        name
+        for text in fragments
+        for name in re.match(r"% Needs: \\usepackage\{(.*)\}", text)[1].split(",")
+    }
+    return f"\\usepackage{{{','.join(sorted(needed))}}}"
+
+
+def test_standalone_pages_compile_within_the_margins(results, tmp_path):
+    sources = [result.latex() for result in results]
+    bodies = [
+        re.search(r"\\begin\{document\}(.*)\\end\{document\}", text, re.DOTALL)[1]
+        for text in sources
+    ]
+    head = sources[0].partition("\\begin{document}")[0] + preamble(
+        [r.latex(fragment=True) for r in results]
+    )
+    assert compiled(f"{head}\\begin{{document}}{''.join(bodies)}\\end{{document}}", tmp_path) == []
+
+
+@pytest.mark.parametrize("host", HOSTS)
+def test_fragments_drop_into(host, results, tmp_path):
+    kind, frame, files = HOSTS[host]
+    fragments = [result.latex(fragment=True) for result in [*results, results[0]]]
+    assert not any(
+        re.search(r"\\(newcommand|def|label|section|usepackage)\b", f.partition("\n")[2])
+        for f in fragments
+    )
+    body = "\n".join(frame.format(fragment) for fragment in fragments)
+    assert (
+        compiled(
+            f"{kind}{preamble(fragments)}\\begin{{document}}\n{body}\n\\end{{document}}",
+            tmp_path,
+            *files,
+        )
+        == []
+    )
+
+
+def test_a_fragment_names_all_that_it_needs(tmp_path):
+    fragment = sd.solve("x^2+9y^2", "9,1", steps=20, pictures=True, algorithm=True).latex(
+        fragment=True
+    )
+    assert (
+        compiled(
+            f"\\documentclass{{article}}{preamble([fragment])}\\begin{{document}}{fragment}\\end{{document}}",
+            tmp_path,
+        )
+        == []
+    )
+
+
+def test_a_pdf_shows_the_title_as_typed(tmp_path):
+    require_tex("lmodern.sty")
+    require(shutil.which("pdftotext"), "pdftotext")
+    sd.solve("x^2+2y^2", "1,1", title="50% & a_b #1 \\input <y> Müller α").save(tmp_path / "s.pdf")
+    text = subprocess.run(
+        ["pdftotext", tmp_path / "s.pdf", "-"], capture_output=True, encoding="utf-8"
+    ).stdout
+    assert "50% & a_b #1 \\input <y> Müller α" in text
+    assert "Contours of" in text
+
+
+def test_without_tex_the_source_is_kept_and_nothing_is_replaced(tmp_path, monkeypatch):
+    monkeypatch.setenv("PATH", str(tmp_path))
+    (tmp_path / "s.tex").write_text("mine")
+    with pytest.raises(sd.InputError, match=r"Install TeX Live.*s-2\.tex"):
+        sd.solve("x^2", "1").save(tmp_path / "s.pdf")
+    assert (tmp_path / "s.tex").read_text() == "mine"
+    assert "\\begin{document}" in (tmp_path / "s-2.tex").read_text()
+
+
+@pytest.mark.parametrize(
+    ("options", "present", "absent"),
+    [
+        ({"iterate_style": "sub"}, "x_1 ", "x^{(1)}"),
+        ({"iterate_style": "super", "vector_style": "underline"}, r"\underline{x}^1", "x^{(1)}"),
+        ({"vector_style": "bold"}, r"\mathbf{x}^{(1)}", "x^{(1)}"),
+        ({"first_index": 1}, "x^{(4)}", "x^{(0)}"),
+        ({"step_letter": "lambda"}, r"\lambda_0", r"\alpha"),
+        ({"inner_product": "angle"}, r"\langle g_0, Qg_0\rangle", r"\top"),
+        ({"step_by": "derivative"}, r"64\alpha - 32", r"\top"),
+        ({"detail": "answers"}, "2/25", "Step 1"),
+        ({"detail": "full"}, "Qg_2", "XXX"),
+        ({"detail": "brief"}, "Step 1", "Qg_0"),
+        ({"notation": "boyd", "step_letter": "h"}, "h_0", "t_0"),
+    ],
+)
+def test_notation_options(options, present, absent):
+    latex = sd.solve("4x^2-4xy+2y^2", "2,3", **options).latex()
+    assert present in latex
+    assert absent not in latex
+
+
+def test_letters_that_the_problem_uses_are_avoided():
+    latex = sd.solve(
+        "alpha x1^2 + g x2^2", "1,1", assume="alpha>0, g>0", iterate_style="sub", steps=1
+    ).latex()
+    assert all(text in latex for text in ("t_0", r"\mathbf{G}_0", r"\mathbf{x}_1"))

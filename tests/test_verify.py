@@ -1,0 +1,93 @@
+"""Each check must fail on a run that is corrupted in the way that it guards against."""
+
+import pytest
+from flint import fmpq
+
+import symdescent as sd
+from symdescent.arithmetic.balls import working_precision
+from symdescent.methods.setting import arithmetic_named
+from symdescent.verify import verify
+
+BOWL = "4x^2-4xy+2y^2+x"
+
+
+def verdicts(solution, index, change):
+    run = solution._run
+    arithmetic = arithmetic_named(run.points[index].arithmetic, run.problem)
+    points = list(run.points)
+    with working_precision(run.bits):
+        points[index] = change(points[index], arithmetic)
+    return {c.name: c.verdict for c in verify(run._replace(points=tuple(points)), solution._facts)}
+
+
+def nudged(point, arithmetic):
+    return point._replace(x=point.x + arithmetic.vector([fmpq(1, 10**4), fmpq(0)]))
+
+
+def thrown(point, arithmetic):
+    return point._replace(x=point.x - arithmetic.vector([fmpq(9), fmpq(0)]))
+
+
+def stretched(point, arithmetic):
+    return point._replace(heading=point.heading._replace(direction=point.heading.direction * 50))
+
+
+def halved_again(point, arithmetic):
+    step = point.step._replace(
+        size=point.step.size / 2, trials=point.step.trials + point.step.trials[-1:]
+    )
+    return point._replace(step=step)
+
+
+@pytest.mark.parametrize("arithmetic", ["exact", "precise", "float"])
+@pytest.mark.parametrize(
+    ("name", "options", "index", "change"),
+    [
+        ("orthogonal-steps", {}, 1, nudged),
+        ("orthogonal-steps", {"steps": 1}, 1, nudged),
+        ("descent", {}, 2, thrown),
+        ("descent", {"step_size": "1/20"}, 2, thrown),
+        ("rate-bound", {}, 3, thrown),
+        ("rate-bound", {"step_size": "1/20"}, 3, thrown),
+        ("armijo", {"step_size": "armijo"}, 1, thrown),
+        ("armijo", {"step_size": "armijo"}, 1, halved_again),
+        ("feasible", {"subject_to": "x>=-1"}, 1, thrown),
+        ("projection", {"subject_to": "x>=-1"}, 1, stretched),
+        ("newton-equation", {"direction": "newton"}, 0, stretched),
+        ("conjugate-directions", {"direction": "cg", "steps": 2}, 1, nudged),
+        ("line-minimum", {"direction": "cg", "steps": 2}, 1, nudged),
+        ("recorded-values", {}, 1, lambda point, _: point._replace(f=point.f + 1)),
+        ("recorded-values", {}, 0, lambda point, _: point._replace(gradient=-point.gradient)),
+        ("recorded-values", {"step_size": "1/20"}, 3, nudged),
+    ],
+)
+def test_a_corrupted_run_fails(name, options, index, change, arithmetic):
+    solution = sd.solve(BOWL, "2,3", arithmetic=arithmetic, **options)
+    assert verdicts(solution, index, lambda point, _: point)[name] == "holds"
+    assert verdicts(solution, index, change)[name] == "fails"
+
+
+def test_a_corrupted_symbolic_run_fails():
+    solution = sd.solve("(a x^2+y^2)/2", "(1, a)", assume="a>1")
+    assert verdicts(solution, 1, nudged)["orthogonal-steps"] == "fails"
+
+
+def test_a_false_claim_of_stationarity_fails():
+    solution = sd.solve("x^2+y^2", "0,0")
+    assert verdicts(solution, 0, nudged) == {"stationary": "fails"}
+
+
+def test_the_worst_start_meets_the_bound_exactly():
+    run = sd.solve("(x^2+9y^2+4z^2)/2", "9,1,0")
+    assert run.iterates[1].f / run.iterates[0].f == sd.analyze("diag(1,9,4)").rate_bound
+    assert run.ok
+
+
+def test_a_failed_check_is_printed_and_sets_the_status(command, monkeypatch):
+    from symdescent.methods import exact_search
+    from symdescent.methods.record import Step
+
+    monkeypatch.setattr(exact_search, "parabola_step", lambda *_: Step(fmpq(1, 9)))
+    status, output, _ = command("solve", BOWL, "--start", "2,3")
+    assert status == 1
+    assert "FAILED at step 2" in output
