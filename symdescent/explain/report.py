@@ -16,14 +16,17 @@ from symdescent.formula.tree import (
     Chain,
     Formula,
     Name,
+    Numeral,
     Product,
     Words,
     equation,
     is_rounded,
     norm,
     rebuilt,
+    walk,
 )
 from symdescent.formula.values import decimal_formula, exact_formula, substituted
+from symdescent.marking.compare import flattened
 from symdescent.marking.marks import CARRIED, ROUNDED, SEVERITY, WRONG, Finding, Work
 from symdescent.marking.quantities import STEP, Quantity
 from symdescent.marking.spelling import WRITTEN
@@ -183,7 +186,19 @@ class _Reporter:
 
     def about(self, finding: Finding, value: Any) -> list[Piece]:
         shown = self.value(value if finding.coordinate is None else value[finding.coordinate])
-        return ["about " * is_rounded(shown), shown]
+        return ["about " * is_rounded(shown), shown, *self.in_decimals(finding, value)]
+
+    def in_decimals(self, finding: Finding, value: Any) -> list[Piece]:
+        """Beside a fraction, for a student who works in decimals."""
+        entries = flattened(value if finding.coordinate is None else value[finding.coordinate])
+        decimal = any(
+            isinstance(node, Numeral) and "." in node.digits for node in walk(finding.sides)
+        )
+        if not decimal or isinstance(value, Matrix | str) or any(map(symbols_in, entries)):
+            return []
+        if all(is_rounded(self.n.show(entry)) or getattr(entry, "q", 0) == 1 for entry in entries):
+            return []
+        return [", about ", self.n.row([*map(self.n.decimal, entries)])]
 
     def subject(self, finding: Finding) -> Formula:
         if finding.quantity is None:
@@ -210,7 +225,11 @@ class _Reporter:
                     f"({place // len(due) + 1}, {place % len(due) + 1})"
                     for place in finding.wrong_entries
                 ]
-                pieces += [" Look at the entry at ", *listed(places), "."]
+                pieces += [
+                    f" Look at the entr{'ies' if places[1:] else 'y'} at ",
+                    *listed(places),
+                    ".",
+                ]
             elif len(finding.wrong_entries) < len(due) <= len(_ORDINALS):
                 verb = "components differ" if finding.wrong_entries[1:] else "component differs"
                 pieces += [
@@ -221,12 +240,13 @@ class _Reporter:
         if due is None or self.hints:
             return pieces
         astray = finding.expected is not None and finding.expected != due
-        shown = self.about(finding, due)[1]
+        _, shown, *decimals = self.about(finding, due)
         assert isinstance(shown, Formula)
         working = self.working(finding) if finding.coordinate is None else []
         pieces += [
             " From the lines before it, " if astray else " It should be ",
             equation(self.subject(finding), *working, shown),
+            *decimals,
         ]
         return [
             *pieces,

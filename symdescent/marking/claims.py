@@ -25,6 +25,10 @@ from symdescent.methods.step_sizes import Armijo
 
 _STEP_LETTER = re.compile(r"\\?(?:alpha|α|t|h|lambda|λ|gamma|γ|step[ _-]?size|step)", re.IGNORECASE)
 _COUNTER = re.compile(r"(?:(?:iteration|step|for|at)\s+)?[kim]|iteration|iter", re.IGNORECASE)
+_UNKNOWN_LABEL = (
+    "The left side names nothing that can be marked. Use a name such as grad f, Q, g0, d0, "
+    "phi0(t), alpha0, x1 or f(x1); or begin the line with # if it is a remark."
+)
 _HOLDS = {"<": {-1}, "≤": {-1, 0}, ">": {1}, "≥": {0, 1}}
 
 
@@ -81,9 +85,12 @@ class _Claim:
             (i for i, sign in enumerate(statement.relations) if sign not in "=≈"),
             len(statement.parts),
         )
-        subjects = subjects_of(
-            statement.label, marker.own_world(), marker.numbering, statement.index
-        )
+        try:
+            subjects = subjects_of(
+                statement.label, marker.own_world(), marker.numbering, statement.index
+            )
+        except InputError:
+            raise InputError(_UNKNOWN_LABEL) from None
         if statement.component is not None:
             subjects = [subjects[0]._replace(coordinate=statement.component)]
         subject, last = subjects[0], None
@@ -204,7 +211,7 @@ class _Claim:
             results.append(
                 (finding._replace(label=label, sides=shown), subject, sides[-1], outcome)
             )
-            if finding.mark != WRONG:
+            if finding.mark != WRONG or (subject.quantity and subject.quantity.kind in FORMULAS):
                 break
         if not results:
             raise errors[0] if errors else InputError("It is not clear what this line is about.")

@@ -22,7 +22,7 @@ class Typed(NamedTuple):
     """A value as typed. `spread` gives it again with each decimal at each end of its range."""
 
     entries: Sequence[Number]
-    spread: Callable[[], list[tuple[Sequence[Number], Sequence[Number]]]] = list
+    spread: Callable[[], list[Any]] = list
 
 
 def flattened(value: Any) -> list[Number]:

@@ -36,7 +36,6 @@ FUNCTIONS = {
     spelling.GRADIENT: "gradient",
     "g": "gradient",
     spelling.HESSIAN: "hessian",
-    "h": "hessian",
 }
 LINE_FUNCTIONS = {"φ": "phi", spelling.SLOPE: "slope_function"}
 _CONSTANTS = {
@@ -272,11 +271,7 @@ def function_call(factor: Formula, following: Formula) -> tuple[Name, Formula] |
     )
     if not isinstance(factor, Name) or not is_bracket:
         return None
-    named = (
-        factor.letter in (*FUNCTIONS, spelling.PROJECTION)
-        and factor.lower is None
-        and factor.letter != "h"
-    )
+    named = factor.letter in (*FUNCTIONS, spelling.PROJECTION) and factor.lower is None
     return (factor, argument) if named or factor.letter in LINE_FUNCTIONS else None
 
 

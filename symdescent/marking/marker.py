@@ -39,6 +39,7 @@ _ROUNDINGS = [
     for kinds, significant, cut in itertools.product(_UNWRITTEN, (False, True), (False, True))
     for digits in range(2, 7)
 ]
+_MOST_SLIPS = 4
 _INPUTS = {
     "x": ("x", "alpha", "d"),
     "alpha": ("slope", "curvature"),
@@ -61,6 +62,7 @@ class Marker:
     def __init__(self, truth: Assignment, own: Assignment, numbering: Numbering) -> None:
         self.truth, self.own, self.numbering = truth, own, numbering
         self.stated: dict[Quantity, Stated] = {}
+        self.slips: dict[Quantity, Typed] = {}
         self.conventions: dict[Any, int] = {}
         self.sure: set[Number] = set()
         self.trial: Number = None
@@ -161,6 +163,8 @@ class Marker:
             return found
         if found := self._first_match(subject, side, self._own_worlds(subject, side)):
             return found._replace(mark=CARRIED)
+        if self._follows_from_unrounded_slips(subject, side):
+            return Outcome(CARRIED)
         typed = side.in_world(self.own_world())
         earlier = [before.in_world(self.own_world()).entries] if before else []
         if subject.quantity in self.stated and subject.coordinate is None:
@@ -171,6 +175,47 @@ class Marker:
         ):
             return Outcome(CARRIED)
         return Outcome(WRONG)
+
+    def _follows_from_unrounded_slips(self, subject: Subject, side: Claimed) -> bool:
+        """A wrong decimal stands for a range, if the student went on with all of its digits."""
+        if not any(slip.spread() for slip in self.slips.values()):
+            return False
+
+        def due(changed: Mapping[Quantity, Sequence[Number]]) -> list[Number]:
+            entries = {quantity: slip.entries for quantity, slip in self.slips.items()} | {
+                **changed
+            }
+            stated = {q: Stated(self._shaped(q, values), None) for q, values in entries.items()}
+            world = World(self.own, RULES, stated, self.conventions)
+            target = flattened(self.target(subject, world, typed))
+            return target if subject.coordinate is None else [target[subject.coordinate]]
+
+        typed = side.in_world(self.own_world())
+        try:
+            centre = due({})
+            ends = [
+                [due({q: end}) for end in pair]
+                for q, slip in self.slips.items()
+                for pair in slip.spread()
+            ]
+        except (Unavailable, InputError):
+            return False
+        if len(centre) != len(typed.entries) or any(isinstance(entry, str) for entry in centre):
+            return False
+        turned = [
+            [[t + c - e for t, c, e in zip(typed.entries, centre, end)] for end in pair]
+            for pair in ends
+        ]
+        return (
+            min(agreement(Typed(typed.entries, lambda: [*typed.spread(), *turned]), centre))
+            > DIFFERENT
+        )
+
+    def _shaped(self, quantity: Quantity, entries: Sequence[Number]) -> Any:
+        shape, size = shape_of(quantity), len(self.own.problem.names)
+        if shape == MATRIX:
+            return Matrix.of(entries[at : at + size] for at in range(0, len(entries), size))
+        return Vector(entries) if shape in (VECTOR, LIST) else entries[0]
 
     def judged(
         self, line: int, subject: Subject, sides: Sequence[Claimed]
@@ -225,9 +270,15 @@ class Marker:
                 )
             except Unavailable:
                 finding = finding._replace(inputs={})
-        for name, words in mistakes.IN_THE_WORKING.items():
-            if self._first_match(subject, side, iter([self.own_world(mistake=(name, step))])):
-                return finding._replace(diagnosis=words)
+        named = [
+            words
+            for name, words in mistakes.IN_THE_WORKING.items()
+            if self._first_match(subject, side, iter([self.own_world(mistake=(name, step))]))
+        ]
+        if named:
+            first, *others = dict.fromkeys(named)
+            also = "".join(f" This would give it too: {words}" for words in others[:1])
+            return finding._replace(diagnosis=first + also)
         coarse = (
             self.own_world(rounding=Rounding(1, s, cut, ("alpha",)))
             for s in (True, False)
@@ -262,10 +313,15 @@ class Marker:
             if whole is None:
                 return
             entries = [*whole[: finding.coordinate], *entries, *whole[finding.coordinate + 1 :]]
-        shape, size = shape_of(quantity), len(self.own.problem.names)
-        value: Any = Vector(entries) if shape in (VECTOR, LIST) else entries[0]
-        if shape == MATRIX:
-            value = Matrix.of(entries[at : at + size] for at in range(0, len(entries), size))
+        value = self._shaped(quantity, entries)
+        if finding.mark == WRONG and finding.coordinate is None and len(self.slips) < _MOST_SLIPS:
+            # One or two digits would stand for so wide a range that any next line would pass.
+            is_fine = all(
+                len(node.digits.replace(".", "").lstrip("0")) > 2
+                for node in last.decimals
+                if float(node.digits)
+            )
+            self.slips[quantity] = last.in_world(self.own_world()) if is_fine else Typed(entries)
         if quantity.kind == "linear" and finding.mark != WRONG:
             return
         self.stated[quantity] = Stated(value, None if meant == value else meant)

@@ -212,7 +212,7 @@ def _exact_step(world: World, k: int) -> Number:
     sense, direction = world.problem.sense, world.assignment.method.direction
     if isinstance(world.problem.objective, QuadraticObjective) and not world.is_truth:
         routes.append(lambda: -world("slope", k) / world("curvature", k))
-        if isinstance(direction, Steepest):
+        if _is_plain_steepest(world, k):
             routes.append(lambda: world("gg", k) / world("gQg", k) * sense)
             routes.append(lambda: (world("d", k) @ world("d", k)) / world("curvature", k) * sense)
         elif isinstance(direction, FletcherReeves):

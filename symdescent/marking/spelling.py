@@ -36,7 +36,7 @@ _REWRITES = [
         (r"\\(?:mathbf|boldsymbol|bm|vec|underline)\s*(?:\{\s*([a-z])\s*\}|\s([a-z]))", r" \1\2"),
         (r"\\(?:text|mathrm|operatorname)\{([a-z ]+)\}", r"\1"),
         (r"<([^<>=]*,[^<>=]*)>", r"⟨\1⟩"),
-        (rf"{_NABLA}\s*(?:\^\{{?2\}}?|\^\(2\))\s*f|hess(?:ian)?(?:[ _]?(?:of )?f\b)?|f''", " H"),
+        (rf"{_NABLA}\s*(?:\^\{{?2\}}?|\^\(2\)|²)\s*f|hess(?:ian)?(?:[ _]?(?:of )?f\b)?|f''", " H"),
         (
             rf"(?:{_NABLA}|grad(?:ient)?)(?:[\s_]*(?:of )?f(?![a-z])|\(f\)|(?![a-z]))|(?<![a-z])f'",
             " G",
@@ -55,8 +55,10 @@ _REWRITES = [
         (rf"{_LAMBDA}[_ ]?\{{?\\?min\}}?", " L"),
         (rf"{_LAMBDA}[_ ]?\{{?\\?max\}}?", " M"),
         (r"\bnorm[ _]*(?:of )?([a-zG](?:_?\d+)?)(?![\w(])", r"norm(\1)"),
-        (rf"{_NOT_AFTER_LETTER}(alpha|lambda|[αλ])(?:\((\d+)\)|\[(\d+)\])(?=\s*[=≈])", r"\1_\2\3"),
-        (r"^\s*([gdpsth])(?:\((\d+)\)|\[(\d+)\])(?=\s*[=≈])", r"\1_\2\3"),
+        (rf"{_NOT_AFTER_LETTER}(alpha|lambda|[αλ])\[(\d+)\]", r"\1_\2"),
+        (r"^\s*([gdpsthαλ]|alpha|lambda)(?:\((\d+)\)|\[(\d+)\])\s*$", r"\1_\2\3"),
+        (rf"{_NOT_AFTER_LETTER}p(?=\()", " P"),
+        (rf"{_NOT_AFTER_LETTER}h(?=\(x[^-+]*\))", " H"),
     )
 ]
 _COMMAND_OR_TEXT = re.compile(r"\\[A-Za-z]+|Π|[^\\Π]+")
@@ -96,8 +98,8 @@ def respelled(text: str) -> str:
 
 _LOWER, _UPPER = str.maketrans({**SUBSCRIPTS, "₊": "+"}), str.maketrans(SUPERSCRIPTS)
 _GENERAL_INDEX = re.compile(
-    r"(?P<mark>[_^])\s*(?:\{\s*\(?|\()\s*[kn]\s*(?P<shift>[-+]\s*\d)?\s*(?:\)?\s*\}|\))|(?P<bare>[_^])k\b"
-    r"|(?:(?<=\b[xygdpstfhαλBG])|(?<=alpha)|(?<=lambda))(?:k\b|\(k\))"
+    r"(?P<mark>[_^])\s*(?:\{\s*\(?|\()\s*[kn]\s*(?P<shift>[-+]\s*\d)?\s*(?:\)?\s*\}|\))|(?P<bare>[_^])k(?![a-z0-9])"
+    r"|(?:(?<=\b[xygdpstfhαλBG])|(?<=alpha)|(?<=lambda))(?:k(?![a-z0-9])|\(k\))"
 )
 
 

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from symdescent import progress
+from symdescent.decoding import MAX_BYTES, decode, read_bytes, split_lines
 from symdescent.errors import InputError
 from symdescent.marking.assignment import (
     Assignment,
@@ -18,7 +19,6 @@ from symdescent.marking.assignment import (
     start_among,
 )
 from symdescent.marking.claims import findings_of
-from symdescent.decoding import MAX_BYTES, decode, read_bytes, split_lines
 from symdescent.marking.expressions import Numbering
 from symdescent.marking.lines import Statement, statements_in
 from symdescent.marking.marker import Marker
@@ -201,7 +201,7 @@ def _take_start(
 def _point_of(given: list[Statement], names: Sequence[str]) -> tuple[str, list[Statement]]:
     """From x0 = (2, 3), or from x0 = 2 and y0 = 3."""
     letters = [respelled(statement.label)[:1] for statement in given[: len(names)]]
-    if len(names) > 1 and letters == list(names):
+    if len(names) > 1 and letters == list(names) and not re.search("[(;]", given[0].parts[-1]):
         return "; ".join(lowered(s.parts[-1]) for s in given[: len(names)]), given[: len(names)]
     return lowered(given[0].parts[-1]), given[:1]
 

@@ -19,7 +19,7 @@ from symdescent.methods.setting import Setting
 
 _FIRST_STRIDE = 2.0**-12
 _GROWTH = 1.25
-_FARTHEST = 1e30
+_FARTHEST, _BOTTOMLESS = 1e30, 1e100
 _HALVINGS_TO_AN_EDGE = 45
 
 
@@ -73,6 +73,8 @@ def first_local_minimiser(setting: Setting, here: Point, direction: Any) -> Numb
         assert high is not None
         if at_end:
             return high.size
+        if high.value < -_BOTTOMLESS * (1 + abs(passed[0].value)):
+            raise unbounded(setting)
         low, stride = high, stride * _GROWTH
         passed.append(low)
     raise _no_minimiser(setting, passed, "far along the last direction")
@@ -95,7 +97,8 @@ def _within(ray: _Ray, passed: list[_Sample], end: Number, high: _Sample | None)
     if high is None or ray.sign(high.slope) < 0:
         near = approach if len(approach) > 8 else passed
         raise _no_minimiser(ray.setting, near, "up to the edge of its domain")
-    if ray.sign(high.slope) == 0 and isinstance(high.slope, float) and low.slope > -1e-290:
+    beyond = ray.sample(2 * high.size) if ray.sign(high.slope) == 0 else None
+    if beyond and ray.sign(beyond.slope) == 0:  # The slope has underflowed, not turned.
         raise _no_minimiser(ray.setting, passed, "far along the last direction")
     root = _root(ray, low, high)
     found = ray.sample(root)

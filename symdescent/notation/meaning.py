@@ -205,7 +205,7 @@ class Meaning:
         if not isinstance(right, Array):
             return left.mapped(lambda entry: entry * right)
         dotted = isinstance(node, Product) and node.dotted
-        if left.loose or (dotted and left.shape[1] == right.shape[1] == 1):
+        if left.loose or (dotted and left.shape[1] == 1 and left.shape[0] == right.shape[0]):
             left = Array((tuple(left.entries),))
         if left.shape[1] != right.shape[0]:
             sizes = " and ".join("{}×{}".format(*side.shape) for side in (left, right))

@@ -46,6 +46,10 @@ _SKIPPED = re.compile(
     r"\\(?:hspace\*?|label|tag)\{[^{}]*\}|\\math(?:open|close)\{\}|\{\}|\.\s*(?:\\[\])]\s*)?$"
     r"|(?:np|numpy|math|sp|sym|sympy)\.(?=[A-Za-z])|(?:array|Matrix)(?=\()"
 )
+_ROW_SPACING = re.compile(r"\[\s*-?[\d.]+\s*[a-z]{2}\s*\]")
+_INNER_PRODUCT = re.compile(
+    r"<[^<>=,]*[A-Za-z][^<>=,]*,[^<>=,]*[A-Za-z][^<>=,]*>(?=\s*(?:$|[,.)^/]|[-+]\s*[\d./]*<|\s[-+]\s|where|with))"
+)
 _SUBJECT_TO = re.compile(r"(?:subject\s+to|such\s+that)\b:?|s\.\s?t\.", re.IGNORECASE)
 _GOAL_RANGE = re.compile(r"(?:\s|\\limits)*_\s*(\{(?:[^{}]|\{[^{}]*\})*\}|\w)")
 _WHOLE_SPACE = re.compile(r"(?:\\in|∈)\s*(?:\\mathbb\s*)?\{?R\}?(?:\^\{?\w+\}?|[²³ⁿ])?")
@@ -255,7 +259,8 @@ class _Scanner:
         return bool(self.tokens) and self.tokens[-1].kind in OPERAND_ENDS
 
     def symbol(self, symbol: str, start: int) -> None:
-        if symbol == "<" and not self.after_operand() and ">" in self.text[start:]:
+        opens = not self.after_operand() and ">" in self.text[start:]
+        if symbol == "<" and (opens or _INNER_PRODUCT.match(self.text, start)):
             symbol = "⟨"
         elif symbol == ">" and self.closes("⟨"):
             symbol = "⟩"
@@ -287,6 +292,7 @@ class _Scanner:
         if word in known.IGNORED_COMMANDS:
             self.at += word in ("left", "right") and self.text.startswith(".", self.at)
         elif word == "\\":
+            self.take(_ROW_SPACING)
             if self.in_matrix():
                 self.emit("SEMICOLON", ";", start)
         elif word in known.COMMANDS:

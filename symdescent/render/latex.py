@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 
 from symdescent.document import (
@@ -17,7 +18,7 @@ from symdescent.document import (
     Table,
     Typed,
 )
-from symdescent.formula.tree import Formula
+from symdescent.formula.tree import Chain, Formula, Sum
 from symdescent.render.breaking import Breaker, Row, column_groups
 from symdescent.render.latex_math import LATEX, Tex
 from symdescent.render.latex_text import escaped
@@ -83,6 +84,14 @@ def _shrunk(box: Tex, share: float, style: str = "") -> Tex:
     )
 
 
+def _widest_unbroken(formula: Formula) -> float:
+    """TeX breaks an inline formula at its outer relations and signs."""
+    if isinstance(formula, Chain | Sum):
+        parts = formula.parts if isinstance(formula, Chain) else [term for _, term in formula.terms]
+        return max(map(_widest_unbroken, parts))
+    return LATEX.box(formula, INLINE).width
+
+
 def _typed(text: str) -> str:
     """It may break anywhere, since a student's line need hold no spaces."""
     runs = [text[start : start + 8] for start in range(0, len(text), 8)]
@@ -143,9 +152,16 @@ class _Writer:
         if isinstance(piece, str):
             return escaped(piece)
         box = LATEX.box(piece, size)
-        if box.width > 0.85 * self.width:
-            return _shrunk(box, 0.8).code
-        return f"${box.code.strip()}$"
+        if box.width < 0.25 * self.width:
+            return f"${box.code.strip()}$"
+        whole = size == CELL or _widest_unbroken(piece) > 0.85 * self.width
+        code = (
+            _shrunk(box, 0.8).code
+            if whole and box.width > 0.8 * self.width
+            else f"${box.code.strip()}$"
+        )
+        # The line before a long formula may end short, so that it need not run into the margin.
+        return code if size == CELL else rf"\hfil\penalty500\hfilneg {code}"
 
     def display(self, block: Display) -> str:
         rows, aligned = aligned_rows(block, self.width - 6 * len(block.tag))
@@ -168,18 +184,20 @@ class _Writer:
     def tabular(self, lines: list[list[Piece]]) -> str:
         widest, header, *rows = [" & ".join(self.piece(c, CELL) for c in line) for line in lines]
         end = r" \\ \addlinespace" if any(r"\dfrac" in row for row in rows) else r" \\"
-        body, columns = "".join(f"{row}{end}\n" for row in rows), "c" * len(lines[0])
-        head = f"\\toprule\n{header} \\\\\n\\midrule\n"
-        if len(rows) > _MOST_ROWS_UNBROKEN:
-            # The killed row sets the widths on the first pass. longtable steps the host's table
-            # counter even without a caption.
+        head, columns = f"\\toprule\n{header} \\\\\n\\midrule\n", "c" * len(lines[0])
+        rows = [f"{row}{end}\n" for row in rows]
+        if len(rows) > _MOST_ROWS_UNBROKEN and not self.fragment:
+            # The killed row sets the widths on the first pass.
             return (
                 f"\n\\begin{{longtable}}{{{columns}}}\n{widest} \\kill\n{head}\\endhead\n"
-                f"\\bottomrule\n\\endfoot\n{body}\\end{{longtable}}\\addtocounter{{table}}{{-1}}\n"
+                f"\\bottomrule\n\\endfoot\n{''.join(rows)}\\end{{longtable}}\n"
             )
-        return (
-            f"\\begin{{center}}\n\\begin{{tabular}}{{{columns}}}\n{head}{body}"
+        # longtable fails in a beamer frame, so a fragment's long table comes in equal parts.
+        size = math.ceil(len(rows) / math.ceil(len(rows) / _MOST_ROWS_UNBROKEN))
+        return "".join(
+            f"\\begin{{center}}\n\\begin{{tabular}}{{{columns}}}\n{head}{''.join(rows[at : at + size])}"
             "\\bottomrule\n\\end{tabular}\n\\end{center}\n"
+            for at in range(0, len(rows), size)
         )
 
 

@@ -83,7 +83,7 @@ def _entry(table: dict[str, Any], where: str) -> Entry:
         raise InputError(f"In {where}, the key 'task' is one of {', '.join(TASKS)}, not {task!r}.")
     if task == "derive" and "objective" in table and "name" not in table:
         table["name"] = table.pop("objective")
-    options = _known_keys(table, ("task", "text", *TASKS[task], *OPTIONS), f"{where} (task {task})")
+    options = _known_keys(table, ("task", "text", *TASKS[task], *OPTIONS), where)
     for key in _REQUIRED[task]:
         if key not in options:
             raise InputError(f"In {where}, the key '{key}' is missing.")
@@ -98,7 +98,7 @@ def _known_keys(table: dict[str, Any], known: tuple[str, ...], where: str) -> di
         name = key.replace("-", "_")
         if name not in known:
             hint = nearest(key.lower(), [option.replace("_", "-") for option in known])
-            raise InputError(f"In {where}, the key '{key}' is not known.{hint}")
+            raise InputError(f"In {where}, the key '{key}' is not one that can stand there.{hint}")
         if name in found:
             raise InputError(f"In {where}, the key '{key}' is given twice.")
         if name in _TYPES and not isinstance(value, _TYPES[name]):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from symdescent.formula.course import HALF
-from symdescent.formula.tree import Fence, Formula, Name, Prefixed, chain, norm
+from symdescent.formula.tree import Fence, Formula, Name, Prefixed, Sum, chain, norm
 from symdescent.theory.letters import Letters, equal
 from symdescent.theory.proof import Cite, Claim, Step, Theorem, assume, case, let, remark
 
@@ -58,7 +58,7 @@ def kantorovich(n: Letters) -> Theorem:
     m, big, lam, x = n.m, n.M, n.lam, n.x()
     direct, inverse, length = n.form(x), n.form(x, n.Q**-1), norm(x)
     mean, top = direct + m * big * inverse, (m + big) * length**2
-    product = n.times(direct, inverse)
+    product, squared_top = n.times(direct, inverse), (m + big) ** 2 * length**4
     inequality = chain(product / length**4, "≤", _constant(n))
     return Theorem(
         "Kantorovich's inequality",
@@ -93,14 +93,15 @@ def kantorovich(n: Letters) -> Theorem:
             ),
             Claim(
                 ["Squaring the bound on the sum,"],
-                chain(4 * m * big * product, "≤", mean**2, "≤", (m + big) ** 2 * length**4),
+                chain(mean**2, "≤", squared_top),
                 (top - mean) * (top + mean),
                 routine=True,
             ),
             Claim(
-                ["Dividing gives"],
+                ["Combining the last two lines and dividing gives"],
                 inequality,
-                ((m + big) ** 2 * length**4 - 4 * m * big * product) / (4 * m * big * length**4),
+                Sum([("+", squared_top - mean**2), ("+", mean**2 - 4 * m * big * product)])
+                / (4 * m * big * length**4),
                 routine=True,
             ),
         ],

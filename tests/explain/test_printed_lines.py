@@ -23,6 +23,8 @@ def evaluated(printed, symbols):
     """The entries of a side, or None if it holds a name whose value is given elsewhere."""
 
     def interpret(parsed):
+        if parsed.goal:  # min(1, ...) is beyond the reader.
+            return None
         formula = parsed.clauses[0].formula
         if {ascii_name(name) for name in names_in(formula)} - set(symbols):
             return None
@@ -61,7 +63,7 @@ def compared_sides(result, printer):
             ):
                 continue
             count += 1
-            scale = max(abs(entry) for entry in (*left, *right, 1))
+            scale = max(abs(sympy.N(entry)) for entry in (*left, *right, 1))
             for a, b in zip(left, right, strict=True):
                 if relation in ORDER:
                     assert ORDER[relation](a, b), text_of(line)

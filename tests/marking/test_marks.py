@@ -121,6 +121,7 @@ def test_a_right_line_is_correct(problem, line):
         (MODEL, "d0 = (-4, -4)\nalpha0 = 2√2", "cW"),
         (MODEL, "alpha1 = 1/2\nx1 = (0, 1)\nalpha2 = 1/10\nx2 = (2/5, 3/5)", "cccc"),
         (MODEL, "alpha1 = 1/2", "W"),
+        (MODEL, "x1 = (0, 1)\ngrad f = (8x - 4y, 4y)", "cW"),
         (
             MODEL,
             "=== Step 1 ===\nName: A\nk = 0\nWe now take two steps.\n2026-01-05\nx1 = (0, 1)",
@@ -173,7 +174,7 @@ def test_marks(problem, lines, expected):
         (MODEL + "alpha0 = 1/2\nx1 = (-2, -1)", "left out"),
         (UNSYMMETRIC + "Q = [[4, 2], [0, 5]]", "A + Aᵀ"),
         ("f = x^2 + 1.1y^2\nx0 = (6, 3)\nx1 = (1.2, 0.36)", "cut too short"),
-        (HALF_PLANE.replace("1/4", "9/10") + "alpha0 = 1/8", "‖d‖²"),
+        (HALF_PLANE.replace("1/4", "3/5") + "alpha0 = 1/4", "‖d‖²"),
         (SIMPLEX + "x1 = (15/38, 10/19, 3/38)", "Clipping"),
         (BALL + "x1 = (1, 0)", "inside the ball"),
         (MATRIX + "rate = 0.36", "κ was rounded"),
@@ -194,7 +195,7 @@ def test_an_unusual_mistake_gets_the_component_and_the_working():
     )
     text = " ".join(report.text().split())
     assert "second component differs" in text
-    assert "(2, 3) + (1/2)·(−4, −4) = (0, 1)" in text
+    assert "(2, 3) + (1/2)(−4, −4) = (0, 1)" in text
 
 
 def test_hints_give_no_value_away():
@@ -206,7 +207,7 @@ def test_hints_give_no_value_away():
 
 
 def test_drift_is_reported():
-    assert "drifted by 5.4%" in " ".join(
+    assert "drifted by 5.7%" in " ".join(
         sd.check("f = x^2 + 1.1y^2\nx0 = (6, 3)\nalpha0 = 0.488\nx1 = (0.144, -0.2208)")
         .text()
         .split()

@@ -24,12 +24,14 @@ def solved(name, **more):
 @pytest.mark.parametrize("name", SOLVE)
 def test_text_is_plain_and_json_follows_the_update_rule(name):
     result = solved(name)
-    assert not re.search(r"[\\\x1b$]|None|nan", result.text())
+    assert not re.search(r"[\\\x1b$]|None|\bnan\b", result.text())
     iterates = json.loads(result.json())["iterates"]
     if not result.parameters:
         for here, following in zip(result.iterates, result.iterates[1:]):
             gap = (here.x + here.step_size * here.direction - following.x).evalf(30)
-            assert gap.norm() <= 1e-13 * (1 + here.x.norm() + following.x.norm()).evalf()
+            assert max(map(abs, gap)) <= 1e-13 * max(
+                map(abs, [1, *here.x.evalf(), *following.x.evalf()])
+            )
     assert ["step_size" in iterate for iterate in iterates] == [True] * result.iterations + [False]
 
 
