@@ -12,7 +12,9 @@ def rosenbrock() -> int:
         return 100 * (v[1] - v[0] ** 2) ** 2 + (1 - v[0]) ** 2
 
     def gradient(v: Any) -> Any:
-        return np.array([-400 * v[0] * (v[1] - v[0] ** 2) - 2 * (1 - v[0]), 200 * (v[1] - v[0] ** 2)])
+        return np.array(
+            [-400 * v[0] * (v[1] - v[0] ** 2) - 2 * (1 - v[0]), 200 * (v[1] - v[0] ** 2)]
+        )
 
     x, steps = np.array([-1.2, 1.0]), 0
     while np.linalg.norm(g := gradient(x)) > 1e-4:

@@ -60,9 +60,18 @@ def write_class(folder: Path, count: int) -> list[Path]:
         places, slip = student % 5, chance.integers(27)
         lines = ["f(x, y) = 3x^2 - 2xy + 2y^2 - x", "x0 = (2, 3)"]
         for k, (here, following) in enumerate(zip(run.iterates, run.iterates[1:])):
-            for name, values in ((f"g{k}", here.gradient), (f"alpha{k}", [here.step_size]), (f"x{k + 1}", following.x)):
-                values = [value + int(chance.integers(1, 9)) * (len(lines) - 2 == slip) for value in values]
-                typed = ", ".join(f"{float(v):.{places + 1}f}" if places else str(v) for v in values)
+            for name, values in (
+                (f"g{k}", here.gradient),
+                (f"alpha{k}", [here.step_size]),
+                (f"x{k + 1}", following.x),
+            ):
+                values = [
+                    value + int(chance.integers(1, 9)) * (len(lines) - 2 == slip)
+                    for value in values
+                ]
+                typed = ", ".join(
+                    f"{float(v):.{places + 1}f}" if places else str(v) for v in values
+                )
                 lines.append(f"{name} = ({typed})")
         paths.append(folder / f"student{student}.txt")
         paths[-1].write_text("\n".join(lines))
@@ -76,12 +85,22 @@ def dense_problem(size: int) -> tuple[np.ndarray, np.ndarray]:
 
 
 def jobs(folder: Path) -> Iterator[Job]:
-    sympy_import, solve = process(sys.executable, "-c", "import sympy"), ours(*MODEL, "-o", folder / "s.tex")
+    sympy_import, solve = (
+        process(sys.executable, "-c", "import sympy"),
+        ours(*MODEL, "-o", folder / "s.tex"),
+    )
     yield Job("3 steps to LaTeX", solve, "import sympy", sympy_import, 1.3)
     yield Job("--help", ours("--help"), "import sympy", sympy_import, 0.3)
     yield Job("--version", ours("--version"), "import sympy", sympy_import, 0.3)
     thousand = ours(*MODEL, "--steps", 1000, "--format", "json")
-    yield Job("1,000 exact steps", thousand, "SymPy script", process(sys.executable, HERE / "peers.py"), 0.1, 3)
+    yield Job(
+        "1,000 exact steps",
+        thousand,
+        "SymPy script",
+        process(sys.executable, HERE / "peers.py"),
+        0.1,
+        3,
+    )
     if shutil.which("maxima"):
         maxima = process("maxima", "--very-quiet", "-b", HERE / "peer.mac")
         yield Job("1,000 exact steps", thousand, "Maxima script", maxima, 1, 3)
@@ -89,20 +108,36 @@ def jobs(folder: Path) -> Iterator[Job]:
     yield Job("60 steps in 3 variables", three, "3 steps to LaTeX", solve, None)
 
     def rosenbrock() -> Any:
-        return sd.solve("100(y-x^2)^2+(1-x)^2", (-1.2, 1), step_size="armijo", tol=1e-4, arithmetic="float")
+        return sd.solve(
+            "100(y-x^2)^2+(1-x)^2", (-1.2, 1), step_size="armijo", tol=1e-4, arithmetic="float"
+        )
 
     yield Job("Rosenbrock", rosenbrock, "NumPy loop", peers.rosenbrock, 2)
-    yield Job("Rosenbrock, with checks", lambda: rosenbrock().checks, "NumPy loop", peers.rosenbrock, 2)
+    yield Job(
+        "Rosenbrock, with checks", lambda: rosenbrock().checks, "NumPy loop", peers.rosenbrock, 2
+    )
     matrix, b = dense_problem(1000)
 
     def dense() -> Any:
         return sd.solve(sd.Quadratic(matrix, b), np.zeros(1000), steps=200)
 
     yield Job("dense quadratic", dense, "NumPy loop", lambda: peers.dense(matrix, b, 200), 1.5)
-    yield Job("dense quadratic, with checks", lambda: dense().checks, "NumPy loop", lambda: peers.dense(matrix, b, 200), 1.5)
+    yield Job(
+        "dense quadratic, with checks",
+        lambda: dense().checks,
+        "NumPy loop",
+        lambda: peers.dense(matrix, b, 200),
+        1.5,
+    )
     root = np.random.default_rng(0).integers(-3, 4, (30, 30))
     large = str((root @ root.T + np.eye(30, dtype=int)).tolist())
-    yield Job("analyze 30×30", ours("analyze", large), "analyze 2×2", ours("analyze", "[[3,-2],[-2,4]]"), 2)
+    yield Job(
+        "analyze 30×30",
+        ours("analyze", large),
+        "analyze 2×2",
+        ours("analyze", "[[3,-2],[-2,4]]"),
+        2,
+    )
     files = write_class(folder, 3000)
 
     def check(count: int) -> Work:
@@ -110,7 +145,10 @@ def jobs(folder: Path) -> Iterator[Job]:
 
     def variants(count: int) -> Work:
         sheet = folder / "variants.toml"
-        steps = ours("generate", "--count", count, "-o", sheet), ours("sheet", sheet, "-o", folder / "v.tex")
+        steps = (
+            ours("generate", "--count", count, "-o", sheet),
+            ours("sheet", sheet, "-o", folder / "v.tex"),
+        )
         return lambda: [step() for step in steps]
 
     yield Job("check 300 files", check(300), "check 1 file", check(1), 5, 3)
@@ -119,9 +157,34 @@ def jobs(folder: Path) -> Iterator[Job]:
     yield Job("growth: 1,000 variants", variants(1000), "100 variants", variants(100), 10, 1)
     # The digits grow with the steps, so ten times the steps is a hundred times the output.
     longer = ours(*MODEL, "--steps", 5000, "--format", "json")
-    yield Job("growth: 5,000 exact steps", longer, "500 steps", ours(*MODEL, "--steps", 500, "--format", "json"), 100, 1)
-    floats = ["solve", "x^4+y^4", "--start", "1,2", "--step-size", "1e-3", "--arithmetic", "float", "--format", "json"]
-    yield Job("growth: 100,000 float steps", ours(*floats, "--steps", 100_000), "10,000 steps", ours(*floats, "--steps", 10_000), 10, 1)
+    yield Job(
+        "growth: 5,000 exact steps",
+        longer,
+        "500 steps",
+        ours(*MODEL, "--steps", 500, "--format", "json"),
+        100,
+        1,
+    )
+    floats = [
+        "solve",
+        "x^4+y^4",
+        "--start",
+        "1,2",
+        "--step-size",
+        "1e-3",
+        "--arithmetic",
+        "float",
+        "--format",
+        "json",
+    ]
+    yield Job(
+        "growth: 100,000 float steps",
+        ours(*floats, "--steps", 100_000),
+        "10,000 steps",
+        ours(*floats, "--steps", 10_000),
+        10,
+        1,
+    )
 
 
 def seconds(work: Work) -> float:
@@ -131,7 +194,9 @@ def seconds(work: Work) -> float:
 
 
 def main(words: list[str]) -> None:
-    print(f"Python {sys.version.split()[0]}, {os.cpu_count()} cores; the best of several alternating rounds\n")
+    print(
+        f"Python {sys.version.split()[0]}, {os.cpu_count()} cores; the best of several alternating rounds\n"
+    )
     print("| Job | Seconds | Peer | Seconds | Ratio | Target | |\n|---|---|---|---|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:
         for job in jobs(Path(folder)):
@@ -139,8 +204,18 @@ def main(words: list[str]) -> None:
                 continue
             times = [(seconds(job.ours), seconds(job.peer)) for _ in range(job.rounds)]
             mine, theirs = map(min, zip(*times))
-            verdict = "" if job.target is None else "met" if mine / theirs <= job.target else "missed"
-            cells = [job.name, f"{mine:.2f}", job.peer_name, f"{theirs:.2f}", f"{mine / theirs:.2f}", job.target or "", verdict]
+            verdict = (
+                "" if job.target is None else "met" if mine / theirs <= job.target else "missed"
+            )
+            cells = [
+                job.name,
+                f"{mine:.2f}",
+                job.peer_name,
+                f"{theirs:.2f}",
+                f"{mine / theirs:.2f}",
+                job.target or "",
+                verdict,
+            ]
             print(f"| {' | '.join(map(str, cells))} |", flush=True)
 
 

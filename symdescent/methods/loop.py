@@ -44,7 +44,7 @@ def iterate(
             observe(index, here)
             heading = heading or direction.heading(setting, here, before)
             chosen = rule.step(setting, here, heading.direction)
-            following = setting.point(here.x + heading.direction * chosen.size)
+            following = setting.moved(here, heading.direction, chosen.size, index)
             step = chosen
         except Halt as halt:
             return halt.stop

@@ -72,8 +72,7 @@ class Watch:
         return math.sqrt(squared) <= noise.gradient
 
     def _astray(self, here: Point, squared: Number, before: Point | None) -> Stop | None:
-        entries = self.setting.arithmetic.entries(here.x)
-        reach = max(map(abs, entries if self.is_float else map(to_float, entries)))
+        reach = math.sqrt(here.x @ here.x) if self.is_float else math.hypot(*map(to_float, here.x))
         self.escape = self.escape or _ESCAPE * (1 + reach)
         if reach > self.escape:
             return Stop("diverged", "the iterates grow without bound")

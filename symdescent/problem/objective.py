@@ -228,6 +228,7 @@ class QuadraticOracle(Oracle):
         self.objective, self.arithmetic = objective, arithmetic
         self.matrix, self.linear = objective.data(arithmetic)
         self.constant = arithmetic.number(objective.constant)
+        self._last_product: tuple[Any, Any] = (None, None)
         self.half = arithmetic.number(ONE / 2)
 
     def value(self, x: Any) -> Number:
@@ -247,7 +248,13 @@ class QuadraticOracle(Oracle):
         return self.matrix
 
     def curvature(self, direction: Any) -> Number:
-        return direction @ (self.matrix @ direction)
+        self._last_product = direction, self.matrix @ direction
+        return direction @ self._last_product[1]
+
+    def gradient_after(self, gradient: Any, direction: Any, size: Number) -> Any:
+        """g + α·Qd, if Qd is at hand; else None."""
+        last, image = self._last_product
+        return gradient + image * size if last is direction else None
 
     def along(self, x: Any, direction: Any) -> Any:
         return self.polynomial_along(x, direction)

@@ -54,8 +54,10 @@ def test_standalone_pages_compile_within_the_margins(results, tmp_path):
         re.search(r"\\begin\{document\}(.*)\\end\{document\}", text, re.DOTALL)[1]
         for text in sources
     ]
-    head = sources[0].partition("\\begin{document}")[0] + preamble(
-        [r.latex(fragment=True) for r in results]
+    head = (
+        sources[0].partition("\\begin{document}")[0]
+        + preamble([r.latex(fragment=True) for r in results])
+        + "\\usepackage{longtable}"
     )
     assert compiled(f"{head}\\begin{{document}}{''.join(bodies)}\\end{{document}}", tmp_path) == []
 

@@ -1,0 +1,35 @@
+import ast
+from pathlib import Path
+
+import symdescent
+
+PACKAGE = Path(symdescent.__file__).parent
+LAYERS = (
+    "errors progress verdicts formats decoding arithmetic refusals formula document notation sets "
+    "problem methods analysis verify theory marking explain render sheets results api cli __main__"
+).split()
+# Style needs the Greek letters, and the course's notation needs Style.
+RANK = {name: rank for rank, name in enumerate(LAYERS)} | {"style": LAYERS.index("formula")}
+
+
+def nodes():
+    for path in PACKAGE.rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+            yield path.relative_to(PACKAGE).parts[0].removesuffix(".py"), node
+
+
+def test_imports_point_from_the_fronts_to_the_mathematics():
+    upward = {
+        (layer, node.module)
+        for layer, node in nodes()
+        if layer != "__init__"
+        and isinstance(node, ast.ImportFrom)
+        and node.module.startswith("symdescent.")
+        if RANK[node.module.split(".")[1]] > RANK[layer]
+    }
+    assert upward == set()
+
+
+def test_nothing_evaluates_text_as_code():
+    used = {getattr(node, "id", None) or getattr(node, "attr", None) for _, node in nodes()}
+    assert not used & {"eval", "exec", "sympify", "parse_expr", "parse_latex", "lambdify"}
