@@ -4,10 +4,32 @@ from pathlib import Path
 import symdescent
 
 PACKAGE = Path(symdescent.__file__).parent
-LAYERS = (
-    "errors progress verdicts formats decoding arithmetic refusals formula document notation sets "
-    "problem methods analysis verify theory marking explain render sheets results api cli __main__"
-).split()
+LAYERS = [
+    "errors",
+    "progress",
+    "verdicts",
+    "formats",
+    "decoding",
+    "arithmetic",
+    "refusals",
+    "formula",
+    "document",
+    "notation",
+    "sets",
+    "problem",
+    "methods",
+    "analysis",
+    "verify",
+    "theory",
+    "marking",
+    "explain",
+    "render",
+    "sheets",
+    "results",
+    "api",
+    "cli",
+    "__main__",
+]
 # Style needs the Greek letters, and the course's notation needs Style.
 RANK = {name: rank for rank, name in enumerate(LAYERS)} | {"style": LAYERS.index("formula")}
 

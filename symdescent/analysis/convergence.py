@@ -8,6 +8,7 @@ from flint import arb, ctx
 
 from symdescent.analysis.curvature import BallCurvature, Curvature
 from symdescent.analysis.quadratic import QuadraticFacts
+from symdescent.analysis.stationary import place_at
 from symdescent.arithmetic.balls import difference, to_ball
 from symdescent.arithmetic.exact import Number, is_exact
 from symdescent.arithmetic.kinds import PRECISE, Exact
@@ -142,16 +143,30 @@ def observe(run: Run, target: Target) -> Observed | None:
     if run.stop.round_off:
         last = max(1, last * 3 // 4)
     window = 1 if isinstance(run.method.direction, Newton) or last < 8 else last // 8 * 2
-    gaps = [to_ball(gap_at(run, target, last - n * window)) for n in range(min(3, last + 1))]
+    counts = range(min(4, last // window + 1))
+    gaps = [to_ball(gap_at(run, target, last - count * window)) for count in counts]
     if not all(gap > 0 for gap in gaps):
         return None
     falls = [(earlier / later).log() for later, earlier in zip(gaps, gaps[1:])]
-    # A few inexact steps are too irregular to show an order.
-    regular = (
-        window > 1
-        or isinstance(run.method.direction, Newton)
-        or (theoretical_rate(run, target.curvature) is not None and not target.found)
-    )
-    shrinks = regular and len(falls) == 2 and falls[0] > 0 and falls[1] > 0
-    order = ((falls[0] / falls[1]).log() / window).exp() if shrinks else None
-    return Observed((-falls[0] / window).exp(), order, window)
+    return Observed((-falls[0] / window).exp(), _settled_order(falls, window), window)
+
+
+def _settled_order(falls: list[Number], window: int) -> Number:
+    """None while the run is too irregular to show an order. The latest fall comes first."""
+    if len(falls) < 2 or not all(fall > 0 for fall in falls):
+        return None
+    latest, *earlier = [((a / b).log() / window).exp() for a, b in zip(falls, falls[1:])]
+    repeats = bool(earlier) and latest > 1.5 and abs(earlier[0] / latest - 1) < 0.15
+    return latest if repeats or abs(latest - 1) < 0.05 else None
+
+
+def hessian_at_end(run: Run) -> Curvature | None:
+    """Turned over when maximising. It tells what kind of point a run has come to."""
+    problem = run.problem
+    if problem.feasible or len(problem.names) > _MAX_VARIABLES_TO_POLISH:
+        return None
+    try:
+        found = place_at(problem, Vector(run.points[-1].x)).curvature
+    except ArithmeticError:
+        return None
+    return type(found)(found.matrix.scaled(problem.sense), problem.assumptions)

@@ -25,7 +25,7 @@ class Examination:
         self.problem, self.facts = problem, facts_of(problem)
         self.gap: Number = None if gap is None else option_value(problem, gap, "--gap")
         require_numbers(symbols_in(self.gap), "--gap")
-        if gap is not None and 1 in problem.assumptions.signs(self.gap - 1):
+        if self.gap is not None and 1 in problem.assumptions.signs(self.gap - 1):
             raise InputError(
                 f"--gap is a fraction of the first gap, such as 0.01 or 1%, not {gap}."
             )

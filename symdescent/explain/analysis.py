@@ -106,7 +106,7 @@ def _quadratic(found: Examination, facts: QuadraticFacts, n: Notation) -> Iterat
     )
     if found.place:
         x = n.point(found.place.x)
-        values = [
+        values: list[Piece] = [
             equation(n.f(*n.entries(found.place.x)), n.show(found.place.f)),
             " and the gradient is ",
             n.point(found.place.gradient),
@@ -181,7 +181,7 @@ def _general(found: Examination, n: Notation) -> Iterator[Block]:
             "The gradient vanishes at these real points and no others. The Hessian's eigenvalues there tell their kind; decimals are rounded.",
             lead="Stationary points.",
         )
-        rows = [
+        rows: list[list[Piece]] = [
             [n.point(p.x), n.show(p.f), n.point(p.curvature.eigenvalues or ()), _KIND_WORDS[p.kind]]
             for p in places
         ]

@@ -30,7 +30,7 @@ def _basis_words(run: Run) -> list[Piece]:
     if last == "exact":
         return ["in exact arithmetic"]
     exact = (
-        "exactly while the run is exact, and then " if run.handover and run.handover.index else ""
+        "exactly while the run is exact, and then " if run.handover and run.handover.iterate else ""
     )
     tolerance = (
         "17 significant digits"
@@ -204,7 +204,7 @@ def convergence_blocks(run: Run, words: MethodWords, target: Target | None) -> I
         else:
             pieces += [", so "]
         pieces += [
-            "close to it " * target.found + "each step leaves at most ",
+            "in the limit " * target.found + "each step leaves at most ",
             equation(formula, shown, None if target.found else n.approximation(rate)),
             " of the gap in ",
             n.f,
@@ -222,7 +222,7 @@ def convergence_blocks(run: Run, words: MethodWords, target: Target | None) -> I
             bound,
             " of the gap in ",
             n.f,
-            " at each step" + " near it" * target.found + ". ",
+            " at each step" + ", in the limit" * target.found + ". ",
         ]
     pieces += _observed(
         run,
@@ -243,7 +243,7 @@ def _observed(run: Run, words: MethodWords, target: Target, with_factor: bool) -
         else f"Over the last {count(observed.window, 'step')}"
     )
     each = "" if observed.window == 1 else " a step"
-    factor = [
+    factor: list[Piece] = [
         f"{span} the gap was multiplied by about ",
         words.notation.decimal(observed.factor),
         each,

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from symdescent.analysis.curvature import Curvature
 from symdescent.analysis.spectrum import Factor
-from symdescent.arithmetic.exact import Number, is_exact, symbols_in
+from symdescent.arithmetic.exact import Number, is_exact
 from symdescent.document import Block, Piece, Table, display, listed, say
 from symdescent.formula.course import Notation
 from symdescent.formula.tree import (
@@ -15,11 +15,9 @@ from symdescent.formula.tree import (
     Quotient,
     Root,
     Sum,
-    chain,
     equation,
     is_rounded,
     product_of,
-    sum_of,
     terms_of,
     walk,
 )
@@ -163,14 +161,5 @@ def _deciding_assumption(curvature: Curvature, n: Notation) -> list[Piece]:
     difference = curvature.open_difference
     if difference is None:
         return ["Their order depends on the parameters."]
-    sides = terms_of(exact_formula(difference, sorted(symbols_in(difference), key=str)))
-    left, right = (sum_of(("+", term) for sign, term in sides if sign == side) for side in "+-")
-    if not any(isinstance(node, Name) for node in walk(left)):
-        left, right = right, left
-    return [
-        "Their order is open: an assumption such as ",
-        chain(left, ">", right),
-        " or ",
-        chain(left, "<", right),
-        " would settle it.",
-    ]
+    either = listed([n.positivity(difference), n.positivity(-difference)], "or")
+    return ["Their order is open: an assumption such as ", *either, " would settle it."]

@@ -26,7 +26,7 @@ class MethodWords:
         self.is_steepest = isinstance(self.direction, Steepest)
         self.is_quadratic = isinstance(problem.objective, QuadraticObjective)
         self.is_pure_newton = isinstance(self.direction, Newton) and self.rule == Fixed(ONE)
-        initial, shrink, decrease = notation.style.armijo_letters
+        initial, shrink, decrease = list(notation.style.armijo_letters)
         self.s = notation.free(initial, "s", "r", "ρ")
         self.beta, self.sigma = notation.free(shrink, "ρ", "γ"), notation.free(decrease, "σ", "μ")
         self.projector = Name("Π")

@@ -32,7 +32,7 @@ def optimum_words(facts: QuadraticFacts, n: Notation) -> list[Piece]:
     pieces: list[Piece] = ["So ", n.f, f" is unbounded {side} and has no {optimum}"]
     if solution is None:
         return (
-            ["It", *pieces[2:], ", since its gradient vanishes nowhere."]
+            ["The function ", *pieces[1:], ", since its gradient vanishes nowhere."]
             if shape == "positive-semidefinite"
             else [*pieces, "."]
         )

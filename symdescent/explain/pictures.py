@@ -182,7 +182,7 @@ def _region(feasible: FeasibleSet, window: Window) -> list[Spot]:
     polygon = [
         np.array(corner) for corner in ((left, bottom), (right, bottom), (right, top), (left, top))
     ]
-    planes = [(c.normal([0.0, 0.0]), c.bound) for c in feasible.constraints]
+    planes: list[Any] = [(c.normal([0.0, 0.0]), c.bound) for c in feasible.constraints]
     planes += [
         (-normal, -bound)
         for (normal, bound), c in zip(planes, feasible.constraints)

@@ -151,9 +151,9 @@ def _pulling(
     c, r = n.vector_name(n.free("c", "m", "z").letter), n.free("r", "ρ", "R")
     at_origin = not any(_differs(entry, ZERO) for entry in centre)
     offset = y if at_origin else y - c
-    words: list[Piece] = ["It lies outside the ball"] + (
-        [] if at_origin else [" about ", equation(c, n.point(centre))]
-    )  # type: ignore[list-item]
+    words: list[Piece] = ["It lies outside the ball"]
+    if not at_origin:
+        words += [" about ", equation(c, n.point(centre))]
     words += [
         ", since ",
         equation(norm(offset) ** 2, n.show(distance_squared)),
@@ -249,9 +249,9 @@ def stationarity(run: Run, words: MethodWords) -> Iterator[Block]:
         pull = Prefixed(Name("∑", Name("i")), mu * (Name("∇") * c))
         balance = n.nabla_f + pull if words.descending else n.nabla_f - pull
         pieces += [
-            "The active constraints ",
-            chain(c(n.x()), "≤", Name("b", Name("i"))),
-            " have these multipliers, for which ",
+            "With ",
+            c,
+            " the left side of each active constraint, these multipliers give ",
         ]
         pieces += [chain(balance, "=" if stationary else "≈", 0), ":"]
         heading: Piece = mu

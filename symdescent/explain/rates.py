@@ -92,7 +92,7 @@ def rate_blocks(
         )
     )
     yield say(
-        "Rayleigh's inequality alone gives the weaker bound ",
+        "Rayleigh's inequality alone gives the bound ",
         equation(1 - 1 / kappa, *_value(n, 1 - 1 / ratio)),
         ". Kantorovich's constant is ",
         equation((m + big) ** 2 / (4 * m * big), *_value(n, 1 / (1 - rate))),

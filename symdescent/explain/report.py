@@ -33,7 +33,7 @@ from symdescent.marking.spelling import WRITTEN
 from symdescent.methods.exact_search import ExactSearch
 from symdescent.style import Style
 
-_ORDINALS = "first second third fourth fifth sixth".split()
+_ORDINALS = ["first", "second", "third", "fourth", "fifth", "sixth"]
 _KEY = (
     "Correct: the true value. Rounded: the true value to the digits typed. Carried: not the true "
     "value, but it follows from the earlier lines. Wrong: a new mistake."
@@ -43,7 +43,7 @@ _KEY = (
 def report_document(works: Sequence[Work], style: Style, hints: bool) -> Document:
     blocks: list[Block] = []
     if len(works) > 1:
-        rows = [
+        rows: list[list[Piece]] = [
             [Typed(work.name[-28:]), _standing(work), str(work.first_error or "")] for work in works
         ]
         blocks += [
@@ -256,24 +256,24 @@ class _Reporter:
 
     def working(self, finding: Finding) -> list[Formula | None]:
         n, inputs, quantity = self.n, finding.inputs, finding.quantity
-        if not inputs or quantity is None or quantity.index is None:
+        if not inputs or quantity is None or quantity.k is None:
             return []
-        kind, k = quantity.kind, quantity.index
+        kind, k = quantity.kind, quantity.k
         if kind == "x" and not self.problem.feasible:
             numbers = n.point(inputs["x"]) + Product(
                 (n.show(inputs["alpha"]), n.point(inputs["d"]))
             )
             return [n.x(k - 1) + n.alpha(k - 1) * n.d(k - 1), if_fits(numbers)]
+        by_formula = kind == "alpha" and isinstance(self.assignment.method.rule, ExactSearch)
         if (
-            kind == "alpha"
-            and isinstance(self.assignment.method.rule, ExactSearch)
-            and inputs["curvature"] != 0
+            by_formula
+            and finding.follows
+            and -inputs["slope"] == finding.follows * inputs["curvature"]
         ):
-            if -inputs["slope"] / inputs["curvature"] == finding.follows:
-                return [
-                    -(n.inner(n.g(k), n.d(k)) / n.form(n.d(k))),
-                    if_fits(n.show(-inputs["slope"]) / n.show(inputs["curvature"])),
-                ]
+            return [
+                -(n.inner(n.g(k), n.d(k)) / n.form(n.d(k))),
+                if_fits(n.show(-inputs["slope"]) / n.show(inputs["curvature"])),
+            ]
         if kind in "fg":
             return [(n.f if kind == "f" else n.nabla_f)(*n.entries(inputs["x"]))]
         return []

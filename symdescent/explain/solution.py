@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from symdescent.analysis.convergence import Target
+from symdescent.analysis.convergence import Target, hessian_at_end
 from symdescent.analysis.quadratic import QuadraticFacts
 from symdescent.arithmetic.exact import atom
 from symdescent.document import Block, Document, Piece, Table, display, say
@@ -157,7 +157,7 @@ def _steps(run: Run, words: MethodWords) -> Iterator[Block]:
 
 def _arithmetic_note(run: Run, n: Notation, index: int) -> list[Piece]:
     kind = run.handover.arithmetic if run.handover else run.points[0].arithmetic
-    if kind == "exact" or (run.handover and index < run.handover.index):
+    if kind == "exact" or (run.handover and index < run.handover.iterate):
         return []
     how = (
         "high precision, raised until two runs agreed on every digit shown"
@@ -183,12 +183,21 @@ def _outcome(run: Run, facts: QuadraticFacts | None, words: MethodWords) -> Iter
     elif stop.kind == "tolerance":
         size = equation(words.residual(made), n.length(residual))
         pieces = [f"After {steps}, ", size, " is within the tolerance."]
+        curvature = None if facts else hessian_at_end(run)
+        if curvature and curvature.definiteness in ("indefinite", "negative-definite"):
+            pieces.append(
+                f" The Hessian there is like that at {_point_kinds(words)[curvature.definiteness]}."
+            )
     elif stop.kind == "unbounded":
         pieces = [f"There is no {words.optimum}: ", *_with_f(stop.reason, n), "."]
     elif stop.kind == "diverged":
         pieces = [f"The method diverges: {stop.reason}. The run was ended after {steps}."]
     elif stop.kind == "failed":
-        pieces = [f"The run ends after {steps}, because ", *_with_f(stop.reason, n), "."]
+        pieces = [
+            f"The run ends {f'after {steps}' if made else 'at the start'}, because ",
+            *_with_f(stop.reason, n),
+            ".",
+        ]
     else:
         pieces = []
         if run.goal.tolerance is not None:
@@ -198,10 +207,10 @@ def _outcome(run: Run, facts: QuadraticFacts | None, words: MethodWords) -> Iter
                 ".",
             ]
     if any(point.step and point.step.provided is not None for point in run.points):
-        curvature = chain(n.form(words.along(n.k)), ">" if words.descending else "<", 0)
+        bends = chain(n.form(words.along(n.k)), ">" if words.descending else "<", 0)
         pieces += [
             " These steps are valid where ",
-            curvature,
+            bends,
             ", which the assumptions do not guarantee.",
         ]
     if not exact and n.style.detail == "answers":
@@ -264,6 +273,10 @@ def _stationary_words(run: Run, facts: QuadraticFacts | None, words: MethodWords
             + " over the set." * bool(run.problem.feasible)
             + "." * (not run.problem.feasible),
         ]
+    if not facts and last.arithmetic != "float" and (curvature := hessian_at_end(run)):
+        kinds = _point_kinds(words)
+        if kind := kinds.get(curvature.definiteness):
+            return [*pieces, f" By the signs of the Hessian's eigenvalues there, it is {kind}."]
     if shape in ("", "undecided") or run.problem.feasible:
         return [
             *pieces,
@@ -274,6 +287,15 @@ def _stationary_words(run: Run, facts: QuadraticFacts | None, words: MethodWords
         *pieces,
         f" It is {'a saddle point' if shape == 'indefinite' else f'a {opposite}'}, not a {words.optimizer}.",
     ]
+
+
+def _point_kinds(words: MethodWords) -> dict[str, str]:
+    opposite = "maximizer" if words.descending else "minimizer"
+    return {
+        "positive-definite": f"a strict local {words.optimizer}",
+        "negative-definite": f"a local {opposite}, not a {words.optimizer}",
+        "indefinite": f"a saddle point, not a {words.optimizer}",
+    }
 
 
 def _summary(run: Run, words: MethodWords) -> Iterator[Block]:

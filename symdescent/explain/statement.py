@@ -19,6 +19,7 @@ from symdescent.formula.tree import (
     Formula,
     Grid,
     Name,
+    Power,
     Pretypeset,
     Product,
     Quotient,
@@ -80,21 +81,14 @@ def _relation_pieces(relations: tuple[Relation, ...], problem: Problem) -> list[
     formulas: list[Formula] = []
     for before, relation in zip((None, *relations), relations):
         formula = relation_formula(relation, problem)
-        if (
-            before
-            and before.right == relation.left
-            and before.left.is_number
-            and relation.right.is_number
-        ):
-            if {before.sign, relation.sign} <= {"<", "≤"}:
-                formulas.pop()
-                formula = chain(
-                    expression_formula(before.left),
-                    before.sign,
-                    formula.parts[0],
-                    relation.sign,
-                    formula.parts[1],
-                )
+        meets = (
+            before and before.right == relation.left and {before.sign, relation.sign} <= {"<", "≤"}
+        )
+        if before and meets and before.left.is_number and relation.right.is_number:
+            formulas.pop()
+            formula = Chain(
+                (expression_formula(before.left), *formula.parts), (before.sign, relation.sign)
+            )
         formulas.append(formula)
     if len(formulas) > _MOST_CONSTRAINTS:
         return listed([*formulas[:3], f"{len(formulas) - 3} more constraints"])
@@ -123,7 +117,7 @@ def matrix_form(problem: Problem, notation: Notation) -> tuple[Formula, list[For
     matrix, linear = objective.data(
         arithmetic_named("float" if objective.is_large else "exact", problem)
     )
-    terms = [("+", Product((HALF, notation.form(x))))]
+    terms: list[tuple[str, Formula]] = [("+", Product((HALF, notation.form(x))))]
     definitions: list[Formula] = [equation(notation.Q, notation.grid(matrix, notation.given))]
     if any(entry != 0 for entry in linear):
         terms.append(("-", notation.inner(b, x)))
@@ -147,7 +141,7 @@ def objective_blocks(
         arguments = [notation.x()]
     else:
         body = typed.written or objective.formula
-    statement = equation(notation.f(*arguments), body)
+    statement = equation(notation.f(*arguments), _without_exponent_brackets(body))
     tall = any(
         isinstance(node, Grid | Pretypeset) or (isinstance(node, Quotient) and breadth(node) > 4)
         for node in walk(body)
@@ -162,6 +156,16 @@ def objective_blocks(
     yield display([statement, *definitions], end=ends)
     if rest or first.lstrip(".,"):
         yield say(first.lstrip("., "), *rest)
+
+
+def _without_exponent_brackets(formula: Formula) -> Formula:
+    def bare(node: Formula) -> Formula | None:
+        match node:
+            case Power(exponent=Fence(marks="()", items=(exponent,))):
+                return Power(*map(_without_exponent_brackets, (node.base, exponent)))
+        return None
+
+    return rebuilt(formula, bare)
 
 
 def _definition(name: str, value: object, notation: Notation) -> Formula:
@@ -223,7 +227,7 @@ def derivatives(problem: Problem, notation: Notation, with_hessian: bool) -> Ite
         gradient = notation.Q * notation.x()
         if len(definitions) > 1:
             gradient = gradient - definitions[1].parts[0]  # type: ignore[attr-defined]
-        facts = [
+        facts: list[Piece] = [
             "the gradient is ",
             equation(gradient_name, gradient),
             " and the Hessian is ",
@@ -254,9 +258,15 @@ def derivatives(problem: Problem, notation: Notation, with_hessian: bool) -> Ite
     hessian_lines = _by_entry(name, notation, objective.hessian_formulas) if with_hessian else []
     lines = gradient_lines + hessian_lines
     yield display(lines) if len(lines) <= 2 else display(*lines)
+    if (
+        hessian_lines
+        and hessian_lines[0].parts[0] != name
+        and len(hessian_lines) < size * (size + 1) // 2
+    ):
+        yield say("The other second derivatives are zero.")
 
 
-def _by_entry(name: Formula, notation: Notation, rows: list[list[Formula]]) -> list[Formula]:
+def _by_entry(name: Formula, notation: Notation, rows: list[list[Formula]]) -> list[Chain]:
     """The whole array, or one partial derivative a line if it is too wide to print whole."""
     whole = notation.grid(rows)
     if breadth(whole) <= 56 or len(rows) > MOST_ENTRIES or name == notation.Q:
@@ -287,7 +297,7 @@ def definiteness(curvature: Curvature, name: Formula, notation: Notation) -> lis
         minors = [m for m in curvature.leading_minors if curvature.signs(m) != POSITIVE]
         if any(1 not in curvature.signs(minor) for minor in minors):
             return pieces
-        wanted = [chain(notation.show(minor), ">", 0) for minor in dict.fromkeys(minors)]
+        wanted = list(dict.fromkeys(map(notation.positivity, minors)))
         return [*pieces, ": it is positive definite exactly when ", *listed(wanted)]
     conclusion: list[Piece] = [", so ", name, f" is {verdict}"]
     if notation.size == 1:

@@ -63,8 +63,8 @@ class StepWriter:
             self.arithmetic.vector(self.here.x),
             self.arithmetic.vector(self.here.gradient),
         )
-        self.d = self.heading.direction if self.heading else None
-        self.along = self.g if words.is_steepest else self.d
+        self.d: Any = self.heading.direction if self.heading else None
+        self.along: Any = self.g if words.is_steepest else self.d
         self.lines: list[Formula] = []
 
     def in_full(self, formula: Formula | None) -> Formula | None:
@@ -94,6 +94,13 @@ class StepWriter:
             yield from self.by_formula() if self.words.by_formula else self.by_derivative()
         if self.step and not (isinstance(direction, Projected) and isinstance(rule, Fixed)):
             self.lines.append(self.update())
+        elif (
+            self.heading
+            and not self.step
+            and isinstance(rule, Fixed)
+            and self.run.stop.kind == "failed"
+        ):
+            self.lines.append(self.attempt(rule))
         yield from self.flushed()
 
     def at_point(self, formula: Formula, entries: list[Formula]) -> Formula:
@@ -294,7 +301,7 @@ class StepWriter:
                     *map(PRECISE.vector, (self.x, self.d))
                 )
             sides = [arguments, n.polynomial(line, n.alpha())]
-            derivative = n.polynomial(line.derivative(), n.alpha())
+            derivative: Formula | None = n.polynomial(line.derivative(), n.alpha())
         else:
             sides = [
                 arguments,
@@ -309,6 +316,15 @@ class StepWriter:
         )
         if self.step is not None:
             yield say(*self.root_words(slope), " Then")
+        elif objective.is_polynomial and self.run.stop.kind == "unbounded":
+            sign, best = (
+                ("negative", "least") if self.words.descending else ("positive", "greatest")
+            )
+            yield say(
+                "The leading coefficient of ",
+                n.phi(k),
+                f" is {sign}, so it has no {best} value, whatever turning points it has on the way.",
+            )
 
     def symbolic_slope(self) -> Formula | None:
         objective, unknown = self.run.problem.objective, sympy.Dummy(self.n.step_letter)
@@ -355,6 +371,14 @@ class StepWriter:
                 ".",
             ]
         return [zero, " gives ", found, "."]
+
+    def attempt(self, rule: Fixed) -> Formula:
+        """The point outside the domain that a fixed step would reach."""
+        n, k = self.n, self.index
+        reached = self.x + self.d * self.arithmetic.number(rule.size)
+        return equation(
+            self.words.moved(n.x(k), n.alpha(k), self.words.along(k)), n.vector(reached)
+        )
 
     def update(self) -> Formula:
         n, k, words = self.n, self.index, self.words

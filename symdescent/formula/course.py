@@ -22,6 +22,7 @@ from symdescent.formula.tree import (
     Root,
     Sum,
     bracketed,
+    chain,
     column,
     is_rounded,
     sum_of,
@@ -65,7 +66,7 @@ def if_fits(formula: Formula, room: int = _ROOM) -> Formula | None:
 
 
 def count(number: int, noun: str) -> str:
-    words = "no one two three four five six seven eight nine ten".split()
+    words = ["no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten"]
     return f"{words[number] if number < len(words) else number} {noun}{'s' * (number != 1)}"
 
 
@@ -281,7 +282,10 @@ class Notation:
         return cells[0][0] if len(cells) == len(cells[0]) == 1 else Grid(cells)
 
     def matrix(self, rows: Sequence[Sequence[Number]]) -> Formula:
-        return self.grid(rows, self.show)
+        if len(rows) > MOST_ENTRIES:
+            return self.grid(rows, self.show)
+        shown = iter(self.comparable([entry for row in rows for entry in row]))
+        return self.grid([[next(shown) for _ in row] for row in rows])
 
     def products(self, left: Iterable[Number], right: Iterable[Number]) -> Formula | None:
         """An inner product written out, if it is exact and short."""
@@ -293,7 +297,7 @@ class Notation:
         return if_fits(sum_of(("+", term) for term in terms))
 
     def polynomial(self, polynomial: Polynomial, unknown: Formula) -> Formula:
-        terms = []
+        terms: list[tuple[str, Formula]] = []
         for power, coefficient in reversed(list(enumerate(polynomial.coefficients))):
             if is_exact(coefficient) or not to_ball(coefficient).contains(0):
                 unknowns = [] if power == 0 else [unknown if power == 1 else unknown**power]
@@ -304,6 +308,14 @@ class Notation:
         """start + rate·α."""
         first = [] if start == 0 else terms_of(self.show(start))
         return sum_of([*first, *scaled_terms(self.show(rate), [self.alpha()])])
+
+    def positivity(self, value: Number) -> Formula:
+        """value > 0, multiplied out, without a constant factor, and with no minus signs."""
+        scaled = value / abs(value.top.leading_coefficient())
+        terms = terms_of(exact_formula(scaled, sorted(symbols_in(scaled), key=str)))
+        left, right = (sum_of(("+", term) for sign, term in terms if sign == side) for side in "+-")
+        turned = not any(isinstance(node, Name) for node in walk(left))
+        return chain(right, "<", left) if turned else chain(left, ">", right)
 
     def shifted(self, name: Formula, centre: Number) -> Formula:
         return sum_of([("+", name), *scaled_terms(self.show(-centre), [])])

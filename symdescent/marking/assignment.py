@@ -28,13 +28,13 @@ _ALIASES = {
     },
     **dict.fromkeys(["start", "starting_point", "start_point", "initial_point"], "start"),
     **dict.fromkeys(["constraint", "constraints", "s.t.", "st"], "subject_to"),
-    **{
-        "stepsize": "step_size",
-        "line_search": "step_size",
-        "maximise": "maximize",
-        "method": "method",
-    },
-    **{"objective": "objective", "objective_function": "objective", "function": "objective"},
+    "stepsize": "step_size",
+    "line_search": "step_size",
+    "maximise": "maximize",
+    "method": "method",
+    "objective": "objective",
+    "objective_function": "objective",
+    "function": "objective",
 }
 _ARMIJO_LETTERS = {
     "s": "initial_step",
@@ -72,7 +72,9 @@ class Assignment:
         self.problem = state_problem(
             options["objective"],
             options.get("start"),
-            **{name: options.get(name) for name in ("variables", "assume", "subject_to")},
+            variables=options.get("variables"),
+            assume=options.get("assume"),
+            subject_to=options.get("subject_to"),
             maximize=bool(options.get("maximize")),
         )
         self.method = choose_method(
@@ -301,11 +303,7 @@ def start_among(statements: Sequence[Statement]) -> tuple[list[Statement], int] 
         )
         if statement.parts and (match or statement.component is not None and label == "x"):
             number = (
-                statement.index
-                if statement.index is not None
-                else int(match[1] or 0)
-                if match
-                else 0
+                statement.row if statement.row is not None else int(match[1] or 0) if match else 0
             )
             found.setdefault(number, []).append(statement)
     return (found[min(found)], min(found)) if found and min(found) <= 1 else None

@@ -87,7 +87,7 @@ class _Claim:
         )
         try:
             subjects = subjects_of(
-                statement.label, marker.own_world(), marker.numbering, statement.index
+                statement.label, marker.own_world(), marker.numbering, statement.row
             )
         except InputError:
             raise InputError(_UNKNOWN_LABEL) from None
@@ -245,7 +245,7 @@ class _Claim:
     def is_trial(self) -> bool:
         """In Armijo's rule, a step size that is tried is no claim that it is taken."""
         statement = self.statement
-        if not self.is_armijo or statement.index is not None:
+        if not self.is_armijo or statement.row is not None:
             return False
         if statement.is_trial:
             return True
@@ -292,12 +292,12 @@ class _Claim:
 
     def advance(self, quantity: Quantity | None) -> None:
         marker = self.marker
-        if quantity and quantity.index is not None and quantity.index != marker.numbering.current:
+        if quantity and quantity.k is not None and quantity.k != marker.numbering.current:
             if quantity.kind != "beta" and (
-                quantity.index > marker.numbering.current or quantity.kind == "x"
+                quantity.k > marker.numbering.current or quantity.kind == "x"
             ):
                 marker.numbering, marker.trial = (
-                    marker.numbering._replace(current=quantity.index),
+                    marker.numbering._replace(current=quantity.k),
                     None,
                 )
         if quantity and quantity.kind == "alpha":
@@ -323,7 +323,7 @@ class _Claim:
         )
         if quantity and quantity.kind == "trial" and self.is_armijo:
             bound = Subject(quantity._replace(kind="bound"))
-            if agreement(typed, [world("f", quantity.index)]) == [DIFFERENT]:
+            if agreement(typed, [world("f", quantity.k)]) == [DIFFERENT]:
                 judged, outcome = marker.judged(statement.line, bound, right)
                 marker.record(judged, right[-1], outcome)
                 yield judged._replace(sides=tuple(("=", side.formula) for side in right))

@@ -40,8 +40,11 @@ FUNCTIONS = {
 LINE_FUNCTIONS = {"φ": "phi", spelling.SLOPE: "slope_function"}
 _CONSTANTS = {
     **dict.fromkeys(("q", spelling.HESSIAN), "matrix"),
-    **{spelling.OPTIMIZER: "optimizer", spelling.LEAST: "least", spelling.GREATEST: "greatest"},
-    **{"κ": "kappa", "b": "linear"},
+    spelling.OPTIMIZER: "optimizer",
+    spelling.LEAST: "least",
+    spelling.GREATEST: "greatest",
+    "κ": "kappa",
+    "b": "linear",
 }
 
 
@@ -53,7 +56,7 @@ class Numbering(NamedTuple):
     """1 if the step that leads to x₁ is called α₁."""
     current: int = 0
 
-    def index(self, kind: str, typed: int | None) -> int:
+    def counted(self, kind: str, typed: int | None) -> int:
         if typed is None:
             return self.current
         return (
@@ -133,7 +136,7 @@ class Side(Meaning):
 
     def quantity(self, kind: str, number: int | None = None) -> Any:
         self.referred = True
-        index = self.numbering.index(kind, number)
+        index = self.numbering.counted(kind, number)
         return self.world(kind) if kind in _CONSTANTS.values() else self.world(kind, index)
 
     def unchecked(self, node: Formula) -> Any:
@@ -175,7 +178,8 @@ class Side(Meaning):
         method, plain = self.world.assignment.method, number is None
         if letter in self.names and (letter != "x" or self.reading == "coordinates"):
             if not (
-                letter in "yz" and self.world.has("unprojected", self.numbering.index("x", number))
+                letter in "yz"
+                and self.world.has("unprojected", self.numbering.counted("x", number))
             ):
                 return to_sympy(self.quantity("x", number)[self.names.index(letter)])
         if plain and letter == "s":
@@ -200,7 +204,7 @@ class Side(Meaning):
             self.refuse(f"{self.parsed.typed(node)} has no meaning here.", node)
         kinds = KINDS_BY_LETTER[letter]
         kind = next(
-            (k for k in kinds if self.world.has(k, self.numbering.index(k, number))), kinds[0]
+            (k for k in kinds if self.world.has(k, self.numbering.counted(k, number))), kinds[0]
         )
         value = self.quantity(kind, number)
         if coordinate is not None:

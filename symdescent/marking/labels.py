@@ -96,9 +96,9 @@ def _spelled(label: str) -> tuple[str, str]:
             return text, kind
     if trials := re.fullmatch(r"trials?(?:steps)?(\d*)", squeezed):
         return trials[1], "trials"
-    for pattern, letter in _DESCRIPTIONS.items():
+    for words, letter in _DESCRIPTIONS.items():
         if described := re.fullmatch(
-            rf"(?:{pattern})(?:[ _]*(\d+)| +(?:is +|at +)?([^\s(].*))?", text
+            rf"(?:{words})(?:[ _]*(\d+)| +(?:is +|at +)?([^\s(].*))?", text
         ):
             number, rest = described[1] or "", described[2]
             if rest and letter in "GH" and re.match(r"at |x|\(", text[1:].strip()):
@@ -113,7 +113,7 @@ def subjects_of(
     """`number` is the iterate that a table's row is about. Raises InputError if nothing fits."""
     text, kind = _spelled(label)
     if kind == "trials":
-        index = numbering.index("alpha", int(text) if text else number)
+        index = numbering.counted("alpha", int(text) if text else number)
         return [Subject(Quantity("trials", index)), Subject(Quantity("alpha", index))]
     if kind:
         others = {
@@ -162,7 +162,9 @@ class _Label:
     def at(self, kind: str, number: int | None) -> Quantity:
         if kind == "hessian_at" and self.is_quadratic:
             return Quantity("hessian")
-        return Quantity(kind, self.numbering.index(kind, self.number if number is None else number))
+        return Quantity(
+            kind, self.numbering.counted(kind, self.number if number is None else number)
+        )
 
     def subjects(self, node: Formula) -> list[Subject]:
         node = node.base if isinstance(node, Transpose) else node
@@ -248,7 +250,7 @@ class _Label:
             if size == STEP:
                 return [Subject(line)]
             is_trial = function.letter == "φ" and not side.referred and size.is_Rational
-            return [Subject(Quantity("trial", line.index, from_sympy(size)))] if is_trial else []
+            return [Subject(Quantity("trial", line.k, from_sympy(size)))] if is_trial else []
         if function.letter == spelling.PROJECTION:
             return self.matching("projected", "unprojected", side.point(argument))
         formula = FUNCTIONS[function.letter]

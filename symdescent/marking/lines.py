@@ -19,7 +19,7 @@ class Statement(NamedTuple):
     accepted: bool | None = None
     """The student's verdict on an Armijo trial."""
     is_trial: bool = False
-    index: int | None = None
+    row: int | None = None
     """The iterate that a table's row is about."""
     component: int | None = None
     fault: str = ""
@@ -32,7 +32,10 @@ _RELATIONS = {
     **dict.fromkeys(["\\approx", "\\simeq", "~=", "≈", "≃", "≅", "~"], "≈"),
     **dict.fromkeys(["\\le", "\\leq", "<=", "≤", "⩽"], "≤"),
     **dict.fromkeys(["\\ge", "\\geq", ">=", "≥", "⩾"], "≥"),
-    **{"\\lt": "<", "<": "<", "\\gt": ">", ">": ">"},
+    "\\lt": "<",
+    "<": "<",
+    "\\gt": ">",
+    ">": ">",
 }
 _I = re.IGNORECASE
 _DECORATION = re.compile(

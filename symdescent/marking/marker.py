@@ -125,9 +125,9 @@ class Marker:
 
     def _step_index(self, subject: Subject) -> int:
         quantity = subject.quantity
-        if quantity is None or quantity.index is None:
+        if quantity is None or quantity.k is None:
             return self.numbering.current
-        return quantity.index - (quantity.kind in ("x", "f"))
+        return quantity.k - (quantity.kind in ("x", "f"))
 
     def _first_match(
         self, subject: Subject, side: Claimed, candidates: Iterator[World]
@@ -144,12 +144,12 @@ class Marker:
     def _true_worlds(self, subject: Subject) -> Iterator[World]:
         yield from worlds(self.true_world, self.conventions)
         if subject.quantity and subject.quantity.kind == "d":
-            yield self.true_world({("scale", subject.quantity.index): WHOLE, **self.conventions})
+            yield self.true_world({("scale", subject.quantity.k): WHOLE, **self.conventions})
 
     def _own_worlds(self, subject: Subject, side: Claimed) -> Iterator[World]:
         yield from worlds(self.own_world, self.conventions)
         if subject.quantity and subject.quantity.kind == "d":
-            yield self.own_world({("scale", subject.quantity.index): WHOLE, **self.conventions})
+            yield self.own_world({("scale", subject.quantity.k): WHOLE, **self.conventions})
         idle: set[Any] = set()
         for rounding in _ROUNDINGS if side.decimals else ():
             # If few digits changed nothing, more will not.
@@ -259,9 +259,7 @@ class Marker:
             wrong_entries=tuple(i for i, v in enumerate(verdicts) if v == DIFFERENT)
         )
         step = (
-            None
-            if quantity is None or quantity.index is None
-            else quantity.index - (quantity.kind == "x")
+            None if quantity is None or quantity.k is None else quantity.k - (quantity.kind == "x")
         )
         if quantity and step is not None and step >= 0:
             try:

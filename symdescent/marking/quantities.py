@@ -14,7 +14,7 @@ SCALAR, VECTOR, MATRIX, LIST, WORD = "scalar", "vector", "matrix", "list", "word
 
 class Quantity(NamedTuple):
     kind: str
-    index: int | None = None
+    k: int | None = None
     """Counted from the start as 0."""
     detail: Any = None
     """An Armijo trial's step size, or an eigenvalue's number."""
@@ -22,7 +22,19 @@ class Quantity(NamedTuple):
 
 _SHAPES = {
     **dict.fromkeys(
-        "x g d residual unprojected projected gradient image image_d optimizer linear".split(),
+        [
+            "x",
+            "g",
+            "d",
+            "residual",
+            "unprojected",
+            "projected",
+            "gradient",
+            "image",
+            "image_d",
+            "optimizer",
+            "linear",
+        ],
         VECTOR,
     ),
     **dict.fromkeys(["hessian", "hessian_at", "matrix"], MATRIX),

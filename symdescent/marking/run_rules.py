@@ -30,9 +30,9 @@ _MOST_TRIALS = 60
 
 
 def _index(quantity: Quantity) -> int:
-    if quantity.index is None or not 0 <= quantity.index <= MAX_INDEX:
+    if quantity.k is None or not 0 <= quantity.k <= MAX_INDEX:
         raise Unavailable(f"only the start and the {MAX_INDEX} iterates after it can be marked")
-    return quantity.index
+    return quantity.k
 
 
 def formula_at(world: World, formula: Any, symbols: Any, point: Any) -> Any:
@@ -246,9 +246,7 @@ def armijo_bound(world: World, quantity: Quantity) -> Number:
 
 
 def _armijo_step(world: World, k: int) -> Number:
-    tried = any(
-        q.kind in ("trial", "bound", "passes", "slope") and q.index == k for q in world.stated
-    )
+    tried = any(q.kind in ("trial", "bound", "passes", "slope") and q.k == k for q in world.stated)
     if not tried and not world.mistake[0].startswith("armijo") and not world.route("armijo", 2):
         return _by_engine(world, k, own_gradient=True)
     for count in range(_MOST_TRIALS):
@@ -276,13 +274,13 @@ def step_size(world: World, quantity: Quantity) -> Number:
 def trial_sizes(world: World, quantity: Quantity) -> Vector:
     if not isinstance(world.assignment.method.rule, Armijo):
         raise Unavailable("the method makes no trials; add the line step-size = armijo")
-    last = world("alpha", quantity.index)
+    last = world("alpha", quantity.k)
     sizes = (trial_size(world, count) for count in range(_MOST_TRIALS))
     return Vector(size for size in sizes if constant_sign(size - last) >= 0)
 
 
 def slope_along(world: World, quantity: Quantity) -> Number:
-    k = quantity.index
+    k = quantity.k
     if (
         _is_plain_steepest(world, k)
         and not world.has("d", k)
@@ -299,7 +297,7 @@ def _is_plain_steepest(world: World, k: int | None) -> bool:
 
 
 def curvature_along(world: World, quantity: Quantity) -> Number:
-    k = quantity.index
+    k = quantity.k
     if (
         _is_plain_steepest(world, k)
         and not world.has("d", k)
@@ -310,14 +308,14 @@ def curvature_along(world: World, quantity: Quantity) -> Number:
 
 
 def squared_length(world: World, quantity: Quantity) -> Number:
-    k = quantity.index
+    k = quantity.k
     if world.has("norm", k) and world.route("gg", 2):
         return world("norm", k) ** 2
     return world("g", k) @ world("g", k)
 
 
 def length(world: World, quantity: Quantity) -> Number:
-    k = quantity.index
+    k = quantity.k
     squared = world("gg", k) if world.has("gg", k) else world("g", k) @ world("g", k)
     return squared if world.errs("root-left-out") else square_root(world, squared)
 
@@ -381,7 +379,7 @@ def gradient_formula(world: World, quantity: Quantity) -> Vector:
 def hessian_at_iterate(world: World, quantity: Quantity) -> Matrix:
     if isinstance(world.problem.objective, QuadraticObjective):
         return world("hessian")
-    return Matrix(at_point(world, "hessian", world("x", quantity.index)))
+    return Matrix(at_point(world, "hessian", world("x", quantity.k)))
 
 
 def _trial_value(world: World, quantity: Quantity) -> Number:
@@ -407,22 +405,22 @@ RUN_RULES: dict[str, Any] = {
     "x": iterate,
     "f": _value_at_iterate,
     "g": gradient_at_iterate,
-    "residual": lambda world, q: -world("g", q.index),
+    "residual": lambda world, q: -world("g", q.k),
     "gg": squared_length,
     "norm": length,
     "hessian_at": hessian_at_iterate,
-    "image": lambda world, q: world("hessian_at", q.index) @ world("g", q.index),
-    "image_d": lambda world, q: world("hessian_at", q.index) @ world("d", q.index),
-    "gQg": lambda world, q: world("g", q.index) @ world("image", q.index),
+    "image": lambda world, q: world("hessian_at", q.k) @ world("g", q.k),
+    "image_d": lambda world, q: world("hessian_at", q.k) @ world("d", q.k),
+    "gQg": lambda world, q: world("g", q.k) @ world("image", q.k),
     "beta": beta,
     "unprojected": unprojected,
-    "projected": lambda world, q: _project(world, world("unprojected", q.index)),
+    "projected": lambda world, q: _project(world, world("unprojected", q.k)),
     "projection_of": lambda world, q: _project(world, q.detail),
     "d": direction_at_iterate,
     "slope": slope_along,
     "curvature": curvature_along,
     "phi": line_function,
-    "slope_function": lambda world, q: _symbolic_derivative(world("phi", q.index), STEP),
+    "slope_function": lambda world, q: _symbolic_derivative(world("phi", q.k), STEP),
     "alpha": step_size,
     "trials": trial_sizes,
     "trial_size": lambda world, q: q.detail,

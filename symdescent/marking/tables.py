@@ -115,7 +115,7 @@ def find_tables(
             table.lines.add(number)
             statements = list(_row(cells, *header, number, count, len(names)))
             table.statements.extend(statements)
-            indices = [s.index for s in statements if s.index is not None]
+            indices = [s.row for s in statements if s.row is not None]
             count = (min(indices) if indices else count) + 1
     return table
 
@@ -183,4 +183,4 @@ def _row(
         if set(entries) == set(range(size)):
             entries = {None: "(" + "; ".join(entries[place] for place in range(size)) + ")"}
         for place, cell in entries.items():
-            yield Statement(number, label, ("=",), (cell,), index=count + shift, component=place)
+            yield Statement(number, label, ("=",), (cell,), row=count + shift, component=place)

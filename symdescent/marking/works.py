@@ -113,7 +113,7 @@ def _marked(name: str, text: str, outside: Mapping[str, Any]) -> Work:
     statements, firsts = _take_start(statements, heading, options, names)
     own = _assignment(heading, {**outside, **heading.options})
     truth = assignment_for({**heading.options, **outside}) if outside else own
-    attempts = []
+    attempts: list[tuple[int, int, list[Finding], Numbering]] = []
     for numbering in _numberings(statements, firsts):
         findings = list(findings_of(statements, Marker(truth, own, numbering)))
         attempts.append(
@@ -180,7 +180,7 @@ def _take_start(
     """Moves the start to the heading. Also gives the numbers that the student may have given it."""
     found = start_among(statements)
     has_zero = any(
-        s.index == 0 or re.search(r"[^\W\d][_^{(\s]*[0⁰](?![\d.,])", respelled(s.label))
+        s.row == 0 or re.search(r"[^\W\d][_^{(\s]*[0⁰](?![\d.,])", respelled(s.label))
         for s in statements
     )
     if found is None or (found[1] == 1 and (has_zero or "start" in options)):
@@ -188,7 +188,7 @@ def _take_start(
             return [s for s in statements if s is not found[0][0]], (1,)
         counts_from_one = found is None and not has_zero
         return statements, (0, 1) if counts_from_one or (
-            found and not has_zero and found[0][0].index
+            found and not has_zero and found[0][0].row
         ) else (0,)
     given, number = found
     point, used = _point_of(given, names)
@@ -221,11 +221,11 @@ def _numberings(statements: Sequence[Statement], firsts: tuple[int, ...]) -> lis
         match = re.fullmatch(
             r"\\?(x|alpha|lambda|[αλth])[_^{(\s]*(\d{1,6})?[)}]*", respelled(statement.label)
         )
-        number = statement.index if statement.index is not None else match and match[2]
+        number = statement.row if statement.row is not None else match and match[2]
         if match and number is not None:
             places.setdefault(("x" if match[1] == "x" else "step", int(number)), place)
     numberings = [Numbering(first) for first in firsts]
-    in_table = any(statement.index is not None for statement in statements)
+    in_table = any(statement.row is not None for statement in statements)
     for first in firsts:
         step, point = places.get(("step", first + 1)), places.get(("x", first + 1))
         if (

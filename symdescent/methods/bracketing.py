@@ -15,6 +15,7 @@ from symdescent.arithmetic.balls import to_ball, to_float
 from symdescent.arithmetic.exact import Number
 from symdescent.arithmetic.kinds import OutsideDomain
 from symdescent.methods.record import Halt, Point
+from symdescent.methods.round_off import noise_at
 from symdescent.methods.setting import Setting
 
 _FIRST_STRIDE = 2.0**-12
@@ -51,6 +52,12 @@ class _Ray:
             return _Sample(size, value * self.setting.sense, self.slope(size))
         except (OutsideDomain, ZeroDivisionError, OverflowError):
             return None
+
+    def is_noise(self, slope: Number) -> bool:
+        if not isinstance(slope, float):
+            return False
+        length = math.sqrt(self.direction @ self.direction)
+        return slope < 1e6 * noise_at(self.setting, self.x, self.x).gradient * length
 
     def still_falls(self, low: _Sample, high: _Sample | None) -> bool:
         if high is None or self.sign(high.slope) >= 0:
@@ -101,22 +108,36 @@ def _within(ray: _Ray, passed: list[_Sample], end: Number, high: _Sample | None)
     if beyond and ray.sign(beyond.slope) == 0:  # The slope has underflowed, not turned.
         raise _no_minimiser(ray.setting, passed, "far along the last direction")
     root = _root(ray, low, high)
-    found = ray.sample(root)
-    if found is None or ray.sign(abs(found.slope) - 4 * (abs(low.slope) + abs(high.slope))) > 0:
-        raise unbounded(ray.setting)
+    found, scale = ray.sample(root), max(abs(low.slope), abs(high.slope))
+    if found is None or (abs(found.slope) > scale / 1000 and not ray.is_noise(scale)):
+        raise _at_singularity(ray, low, root)
     return root
 
 
-def _no_minimiser(setting: Setting, samples: list[_Sample], where: str) -> Halt:
-    """Unbounded if the fall does not die away as the samples go on."""
-    third = max(1, min(len(samples) // 3, 8))
-    first, second, last = (
-        to_ball(samples[max(-len(samples), -1 - n * third)].value) for n in (2, 1, 0)
+def _at_singularity(ray: _Ray, low: _Sample, root: Number) -> Halt:
+    """φ′ jumps across zero: at a pole, where φ is unbounded, or at a corner, where it is not."""
+    nearer = (ray.sample(root - (root - low.size) / 2**halvings) for halvings in range(0, 25, 3))
+    if _falls_for_ever([sample for sample in nearer if sample] or [low]):
+        return unbounded(ray.setting)
+    return Halt(
+        "failed",
+        f"the best step, of about {to_float(root):.6g}, leads to a point where the formula for "
+        "the gradient is undefined",
     )
-    if (
-        second - last > (first - second) / 3
-        and second - last > (to_ball(samples[0].value) - last) / 1000
-    ):
+
+
+def _falls_for_ever(samples: list[_Sample]) -> bool:
+    """Whether the fall does not die away as the samples go on."""
+    stride = max(1, min(len(samples) // 3, 8))
+    first, second, last = (
+        to_ball(samples[max(-len(samples), -1 - back * stride)].value) for back in (2, 1, 0)
+    )
+    fall, in_all = second - last, to_ball(samples[0].value) - last
+    return bool(fall > (first - second) * 0.95 and fall > in_all / 1000)
+
+
+def _no_minimiser(setting: Setting, samples: list[_Sample], where: str) -> Halt:
+    if _falls_for_ever(samples):
         return unbounded(setting)
     way = "falling" if setting.sense > 0 else "rising"
     return Halt("failed", f"f keeps {way} {where}, so no step is best")

@@ -55,8 +55,8 @@ class Halt(Exception):
 
 
 class Handover(NamedTuple):
-    """From the iterate `index` on, the run is in another arithmetic."""
+    """From this iterate on, the run is in another arithmetic."""
 
-    index: int
+    iterate: int
     arithmetic: str
     reason: str

@@ -186,9 +186,9 @@ class _Runner:
             with working_precision(bits):
                 fine = self.continued(begun, PRECISE)._replace(bits=bits)
                 agreed = _agreeing_points(coarse, fine, self.digits)
-            if agreed == len(fine.points) == len(coarse.points) and not fine.stop.round_off:
-                if coarse.stop.kind == fine.stop.kind:
-                    return fine
+            same_end = coarse.stop.kind == fine.stop.kind and not fine.stop.round_off
+            if same_end and agreed == len(fine.points) == len(coarse.points):
+                return fine
             most = _MOST_BITS if begun.problem.objective.is_polynomial else _MOST_BITS // 8
             if bits >= max(most, 4 * begun.bits) or bits * len(fine.points) > _MOST_BITS_IN_ALL:
                 break

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, Protocol
 
 from symdescent.arithmetic.exact import Number
 from symdescent.arithmetic.kinds import Arithmetic, OutsideDomain
-from symdescent.arithmetic.signs import NONNEGATIVE, NONPOSITIVE
+from symdescent.arithmetic.signs import NONNEGATIVE
 from symdescent.methods.record import Halt, Point, Step, Trial
 from symdescent.methods.setting import Setting
 
@@ -74,10 +74,3 @@ class Armijo(NamedTuple):
                     return Step(size, tuple(trials))
             size = size * self.shrink
         raise Halt("failed", f"{MAX_TRIALS} trials found no step that passes Armijo's test")
-
-
-def falls_for_ever(setting: Setting, curvature: Number) -> bool:
-    """Along a descent direction of a quadratic, with nothing to stop the ray."""
-    return (
-        not setting.feasible and setting.arithmetic.signs(curvature * setting.sense) <= NONPOSITIVE
-    )

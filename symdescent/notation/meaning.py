@@ -10,10 +10,10 @@ import sympy
 
 from symdescent.arithmetic.balls import ball_of_expression
 from symdescent.arithmetic.exact import NoShortForm, from_sympy
+from symdescent.errors import NotationError
 from symdescent.formula.names import ascii_name
 from symdescent.formula.tree import (
     Call,
-    Chain,
     Fence,
     Formula,
     Grid,
@@ -146,8 +146,7 @@ class Meaning:
                 return self.fence(node)
             case Grid():
                 return self.array([[self.scalar(cell) for cell in row] for row in node.rows], node)
-        assert isinstance(node, Chain)
-        self.refuse("A formula is due here, not an equation or an inequality.", node)
+        raise NotationError("A formula is due here, not an equation or an inequality.")
 
     def name(self, node: Name) -> Any:
         name = ascii_name(node)

@@ -26,7 +26,9 @@ from symdescent.notation.limits import MAX_SYMBOLS
 from symdescent.notation.meaning import Array, Meaning, names_in
 from symdescent.notation.syntax import Parsed, read
 
-_PROGRAM_HEADING = re.compile(r"\s*(?:\w+\s*=\s*)?(?:@\s*\(([\w\s,]*)\)|lambda\s([\w\s,]*):)")
+_PROGRAM_HEADING = re.compile(
+    r"(?:^|(?<=;))\s*(?:\w+\s*=\s*)?(?:@\s*\(([\w\s,]*)\)|lambda\s([\w\s,]*):)"
+)
 
 
 class TypedObjective(NamedTuple):
@@ -45,16 +47,19 @@ class TypedObjective(NamedTuple):
 
 def read_objective(text: str, declared: Sequence[str] = (), dimension: int = 0) -> TypedObjective:
     """`declared` names are surely symbols. `dimension` sizes a matrix form such as ‖x‖²."""
-    if heading := _PROGRAM_HEADING.match(text):
-        text = f"f({heading[1] or heading[2]}) = {text[heading.end() :]}"
+    text = _PROGRAM_HEADING.sub(lambda heading: f"f({heading[1] or heading[2]}) = ", text, count=1)
     return read(text, lambda parsed: _interpret(parsed, tuple(declared), dimension))
 
 
 def _interpret(parsed: Parsed, declared: tuple[str, ...], dimension: int) -> TypedObjective:
-    body, arguments = _without_heading(parsed, parsed.clauses[0].formula)
-    definitions, constraints = [], []
+    clauses = list(parsed.clauses)
+    # A program gives its matrices before the formula.
+    first = next((i for i, (_, formula) in enumerate(clauses) if not _is_data(formula)), 0)
+    body, arguments = _without_heading(parsed, clauses.pop(first).formula)
+    definitions: list[Formula] = []
+    constraints: list[Formula] = []
     constrained = False
-    for separator, formula in parsed.clauses[1:]:
+    for separator, formula in clauses:
         constrained = {"subject to": True, "where": False}.get(separator, constrained)
         (constraints if constrained else definitions).append(formula)
     scope = {name: sympy.Symbol(name) for name in (*declared, *arguments) if name == "e"}
@@ -73,7 +78,9 @@ def _interpret(parsed: Parsed, declared: tuple[str, ...], dimension: int) -> Typ
         value = Meaning(parsed, scope | defined).value(body)
     names = tuple(dict.fromkeys(map(ascii_name, typed)))
     if len(arguments) == 1 and arguments[0] not in names and not vector:
-        coordinates = [name for name in names if re.fullmatch(rf"{arguments[0]}\d+", name)]
+        coordinates = [
+            name for name in names if re.fullmatch(rf"{arguments[0]}\d+", name, re.IGNORECASE)
+        ]
         arguments = () if coordinates else arguments
     if not vector:
         _refuse_lost_marks(parsed, body, typed, {*declared, *arguments})
@@ -82,6 +89,10 @@ def _interpret(parsed: Parsed, declared: tuple[str, ...], dimension: int) -> Typ
         parsed.refuse(f"An objective is one value or a square matrix, not {size_text}.", body)
     held = tuple((parsed, constraint) for constraint in constraints)
     return TypedObjective(value, body, names, arguments, parsed.goal, defined, vector, held)
+
+
+def _is_data(formula: Formula) -> bool:
+    return bool(defined_name(formula)) and len(names_in(formula)) == 1
 
 
 def _without_heading(parsed: Parsed, formula: Formula) -> tuple[Formula, tuple[str, ...]]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -9,12 +10,14 @@ import sympy
 
 from symdescent.errors import InputError
 from symdescent.formula.names import ascii_name
-from symdescent.formula.tree import Chain, Fence, Formula, Name, chain
+from symdescent.formula.tree import Chain, Fence, Formula, Grid, Name, Transpose, chain, walk
 from symdescent.formula.values import split_sign
 from symdescent.notation.meaning import Array, Meaning, names_in
 from symdescent.notation.objective import defined_name, read_definitions
 from symdescent.notation.syntax import Clause, Parsed, read
 
+_BOLD = re.compile(r"\\(?:mathbf|boldsymbol|bm|vec|underline)\s*\{?\s*x(?!\s*\}?\s*_)|[𝐱𝒙]")
+_EVERY_INDEX = re.compile(r"[,;]?\s*(?:(?:for all|for|∀|\\forall)\s*i\b|i\s*=\s*1\s*,).*$")
 _TURNED = {"≥": "≤", ">": "<"}
 
 
@@ -32,10 +35,11 @@ def names_in_relations(text: str) -> list[str]:
         _require_comparisons(parsed, [clause.formula for clause in parsed.clauses])
         return [ascii_name(name) for _, formula in parsed.clauses for name in names_in(formula)]
 
-    return read(text, interpret)
+    return read(_EVERY_INDEX.sub("", text), interpret)
 
 
 def read_relations(text: str, scope: Mapping[str, Any], variables: Sequence[str]) -> list[Relation]:
+    text = _EVERY_INDEX.sub("", text)
     return read(text, lambda parsed: relations_of(parsed, parsed.clauses, scope, variables))
 
 
@@ -60,15 +64,42 @@ def relations_of(
     ]
     meaning = Meaning(parsed, {**scope, **read_definitions(parsed, definitions, dict(scope))})
     formulas = [formula for formula in formulas if not any(formula is d for d in definitions)]
+    if variables:
+        point = Array.column(map(sympy.Symbol, variables))
+        meaning.scope["x_i"] = point
+        if "x" not in variables or _means_whole_point(meaning, formulas, variables):
+            meaning.scope.setdefault("x", point)
     relations = []
     for comparison in _shared_out(parsed, formulas):
         typed = parsed.text.strip()
         for left, sign, right in zip(comparison.parts, comparison.relations, comparison.parts[1:]):
-            for pair in (
-                _interval_ends(parsed, left, right) if sign == "∈" else [(left, sign, right)]
-            ):
-                relations += _by_coordinate(meaning, *pair, typed)
+            triples = _interval_ends(parsed, left, right) if sign == "∈" else [(left, sign, right)]
+            for one, between, other in triples:
+                relations += _by_coordinate(meaning, one, between, other, typed)
     return relations
+
+
+def _means_whole_point(meaning: Meaning, formulas: list[Formula], variables: Sequence[str]) -> bool:
+    """With variables x and y, the x of ‖x‖, of Ax or in bold type is still the whole point."""
+    names = {ascii_name(name) for formula in formulas for name in names_in(formula)}
+    nodes = list(walk(tuple(formulas)))
+    signs = (
+        _BOLD.search(meaning.parsed.text)
+        or any(isinstance(meaning.scope.get(name), Array) for name in names - {"x_i"})
+        or any(isinstance(node, Transpose | Grid) for node in nodes)
+        or any(
+            isinstance(n, Fence) and n.marks in ("‖‖", "⟨⟩") and Name("x") in walk(n) for n in nodes
+        )
+    )
+    if not signs or len(variables) == 1 or "x" not in names:
+        return False
+    if names & set(variables) == {"x"}:
+        return True
+    if any(isinstance(n, Fence) and n.marks == "‖‖" and n.items == (Name("x"),) for n in nodes):
+        meaning.refuse(
+            "Here x could be the coordinate or the whole point. Use coordinates only.", formulas[0]
+        )
+    return False
 
 
 def _shared_out(parsed: Parsed, formulas: Sequence[Formula]) -> list[Chain]:

@@ -139,7 +139,7 @@ class _Builder:
             raise NotationError("Nothing was typed where a formula is due.")
         self.tokens, self.depth = tokens, 0
         try:
-            children = _parser().parse(tokens).children  # type: ignore[arg-type]
+            children = _parser().parse(tokens).children
         except lark.UnexpectedToken as error:
             self.refuse_token(error.token)
         separators = ["", *(self.token(child).text for child in children[1::2])]
@@ -184,8 +184,10 @@ class _Builder:
         if token.kind == "NUMBER":
             return self.placed(Numeral(token.text.lower().rstrip(".")), token, token)
         lower: Formula | None = None
-        if token.index:
-            lower = Numeral(token.index) if token.index.isdecimal() else Name(token.index)
+        if token.subscript:
+            lower = (
+                Numeral(token.subscript) if token.subscript.isdecimal() else Name(token.subscript)
+            )
         constant = token.text in ("e", "π") and lower is None
         return self.placed(Name(token.text, lower, style="constant" * constant), token, token)
 
@@ -238,7 +240,8 @@ class _Builder:
             self.refuse(
                 f"In {whole}, put the function's argument in brackets.", before.first, slash
             )
-        if isinstance(power := before.formula, Power) and before.last.kind != "CLOSE" and tight:
+        power = before.formula
+        if isinstance(power, Power) and before.last.kind != "CLOSE" and tight:
             base, _, exponent = top.replace("**", "^").rpartition("^")
             numeric = isinstance(power.exponent, Numeral)
             if power.exponent == Numeral("1") or (not numeric and exponent.startswith("-")):
@@ -305,7 +308,8 @@ class _Builder:
         if right.first.kind == "NUMBER":
             mend = f"Write {one}^{other} or {one}*{other}."
             self.refuse(f"This number could be a power or a factor. {mend}", right.first)
-        if isinstance(power := left.formula, Power) and left.last.end == right.first.start:
+        power = left.formula
+        if isinstance(power, Power) and left.last.end == right.first.start:
             euler = power.base == Name("e", style="constant") or isinstance(power.base, Numeral)
             varies = left.last.kind == "NAME" or (left.last.kind == "NUMBER" and euler)
             if varies and right.first.kind == "NAME" and right.first.text != "e":

@@ -18,7 +18,7 @@ class Token(NamedTuple):
     text: str
     start: int
     end: int
-    index: str = ""
+    subscript: str = ""
     """A name's subscript or a logarithm's base."""
 
 
@@ -151,6 +151,8 @@ class _Scanner:
                 self.emit("COMMA", "&", start)
         elif character in known.BRACKETS or character in known.BRACKETS.values():
             self.symbol(character, start)
+        elif character == "_" and self.tokens and self.tokens[-1].text == "‖":
+            self.refuse("Only the Euclidean norm is supported. Write a box as -1<=x<=1.", start)
         elif character == "_":
             self.refuse("A subscript is a number or a letter, as in x_1 or x_{12}.", start)
         else:
@@ -192,10 +194,10 @@ class _Scanner:
             if self.tokens[place].text == "‖" and index == "2":
                 return
         owner = self.tokens[place] if place >= 0 else None
-        if not owner or owner.index or not (owner.kind == "NAME" or owner.text == "ln"):
+        if not owner or owner.subscript or not (owner.kind == "NAME" or owner.text == "ln"):
             self.refuse("A subscript must follow a letter, as in x_1.", start, self.at)
         end = self.at if place == len(self.tokens) - 1 else owner.end
-        self.tokens[place] = owner._replace(index=index, end=end)
+        self.tokens[place] = owner._replace(subscript=index, end=end)
 
     def opener_of(self, place: int) -> int:
         depth = 0
@@ -208,6 +210,9 @@ class _Scanner:
     def letters(self, run: str, start: int) -> None:
         if run.lower() in known.GOALS and not self.tokens:
             self.goal(known.GOALS[run.lower()], start)
+            return
+        if run == "in" and self.after_operand():
+            self.emit("RELATION", "∈", start)
             return
         if run.lower() in known.KEYWORDS:
             if self.tokens and self.tokens[-1].kind in ("COMMA", "SEMICOLON"):

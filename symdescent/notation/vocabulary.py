@@ -7,23 +7,81 @@ import unicodedata
 from symdescent.formula.names import GREEK
 
 FUNCTIONS = {
-    **{name: name for name in "exp ln sin cos tan sinh cosh tanh arcsin arccos arctan".split()},
-    **{name: name for name in "sqrt abs norm diag".split()},
-    **{"log": "ln", "asin": "arcsin", "acos": "arccos", "atan": "arctan"},
+    **{
+        name: name
+        for name in [
+            "exp",
+            "ln",
+            "sin",
+            "cos",
+            "tan",
+            "sinh",
+            "cosh",
+            "tanh",
+            "arcsin",
+            "arccos",
+            "arctan",
+        ]
+    },
+    **{name: name for name in ["sqrt", "abs", "norm", "diag"]},
+    "log": "ln",
+    "asin": "arcsin",
+    "acos": "arccos",
+    "atan": "arctan",
 }
 UNSUPPORTED_FUNCTIONS = frozenset(
-    "cot sec csc cosec coth sech arccot asinh acosh atanh arsinh arcsinh sinc erf lg tg ctg sgn "
-    "sign floor ceil sum prod det mod min max inf sup lim relu expm1 log1p".split()
+    [
+        "cot",
+        "sec",
+        "csc",
+        "cosec",
+        "coth",
+        "sech",
+        "arccot",
+        "asinh",
+        "acosh",
+        "atanh",
+        "arsinh",
+        "arcsinh",
+        "sinc",
+        "erf",
+        "lg",
+        "tg",
+        "ctg",
+        "sgn",
+        "sign",
+        "floor",
+        "ceil",
+        "sum",
+        "prod",
+        "det",
+        "mod",
+        "min",
+        "max",
+        "inf",
+        "sup",
+        "lim",
+        "relu",
+        "expm1",
+        "log1p",
+    ]
 )
 GOALS = {
-    **dict.fromkeys("min minimize minimise argmin".split(), "min"),
-    **dict.fromkeys("max maximize maximise argmax".split(), "max"),
+    **dict.fromkeys(["min", "minimize", "minimise", "argmin"], "min"),
+    **dict.fromkeys(["max", "maximize", "maximise", "argmax"], "max"),
 }
 KEYWORDS = {"where": "where", "with": "where", "and": "and"}
 LETTER_WORDS = {
     **GREEK,
-    **{"varepsilon": "ε", "varphi": "φ", "vartheta": "θ", "varrho": "ρ", "lamda": "λ"},
-    **{"nabla": "∇", "grad": "∇", "Pi": "Π", "infty": "∞"},
+    "varepsilon": "ε",
+    "varphi": "φ",
+    "vartheta": "θ",
+    "varrho": "ρ",
+    "lamda": "λ",
+    "nabla": "∇",
+    "grad": "∇",
+    "Pi": "Π",
+    "infty": "∞",
 }
 
 SYMBOLS = {
@@ -38,37 +96,92 @@ SYMBOLS = {
     **dict.fromkeys([">=", "≥", "⩾", "≧"], ("RELATION", "≥")),
     **dict.fromkeys(["!=", "≠"], ("RELATION", "≠")),
     **{sign: ("RELATION", sign) for sign in "<>∈"},
-    **{",": ("COMMA", ","), ";": ("SEMICOLON", ";"), "√": ("FUNCTION", "sqrt")},
-    **{"+/-": ("SIGN", "±"), "∞": ("NAME", "∞"), "∇": ("NAME", "∇")},
+    ",": ("COMMA", ","),
+    ";": ("SEMICOLON", ";"),
+    "√": ("FUNCTION", "sqrt"),
+    "+/-": ("SIGN", "±"),
+    "∞": ("NAME", "∞"),
+    "∇": ("NAME", "∇"),
 }
 BRACKETS = {"(": ")", "[": "]", "{": "}", "⟨": "⟩", "|": "|", "‖": "‖"}
 
 # LaTeX commands that stand for one of the symbols or brackets above.
 COMMANDS = {
-    **{"cdot": "*", "times": "*", "ast": "*", "div": "/", "pm": "±", "surd": "√", "in": "∈"},
+    "cdot": "*",
+    "times": "*",
+    "ast": "*",
+    "div": "/",
+    "pm": "±",
+    "surd": "√",
+    "in": "∈",
     **dict.fromkeys(["le", "leq", "leqslant"], "≤"),
     **dict.fromkeys(["ge", "geq", "geqslant"], "≥"),
-    **{"lt": "<", "gt": ">", "ne": "≠", "neq": "≠", "approx": "≈", "simeq": "≈", "coloneqq": "="},
-    **{"top": "ᵀ", "intercal": "ᵀ", "langle": "⟨", "rangle": "⟩", "lbrack": "[", "rbrack": "]"},
+    "lt": "<",
+    "gt": ">",
+    "ne": "≠",
+    "neq": "≠",
+    "approx": "≈",
+    "simeq": "≈",
+    "coloneqq": "=",
+    "top": "ᵀ",
+    "intercal": "ᵀ",
+    "langle": "⟨",
+    "rangle": "⟩",
+    "lbrack": "[",
+    "rbrack": "]",
     **dict.fromkeys(["|", "Vert", "lVert", "rVert"], "‖"),
     **dict.fromkeys(["vert", "lvert", "rvert"], "|"),
-    **{"{": "(", "}": ")", "lbrace": "(", "rbrace": ")"},
+    "{": "(",
+    "}": ")",
+    "lbrace": "(",
+    "rbrace": ")",
 }
-FRACTION_COMMANDS = frozenset("frac dfrac tfrac cfrac nicefrac sfrac".split())
+FRACTION_COMMANDS = frozenset(["frac", "dfrac", "tfrac", "cfrac", "nicefrac", "sfrac"])
 FONT_COMMANDS = frozenset(
-    "mathbf boldsymbol bm pmb vec underline mathrm mathit mathsf mathcal mathnormal operatorname "
-    "text textrm textbf textit mbox boxed".split()
+    [
+        "mathbf",
+        "boldsymbol",
+        "bm",
+        "pmb",
+        "vec",
+        "underline",
+        "mathrm",
+        "mathit",
+        "mathsf",
+        "mathcal",
+        "mathnormal",
+        "operatorname",
+        "text",
+        "textrm",
+        "textbf",
+        "textit",
+        "mbox",
+        "boxed",
+    ]
 )
 IGNORED_COMMANDS = frozenset(
     [
-        *"left right displaystyle textstyle limits nolimits quad qquad bf rm it sf".split(),
-        *"thinspace enspace nonumber notag".split(),
+        *[
+            "left",
+            "right",
+            "displaystyle",
+            "textstyle",
+            "limits",
+            "nolimits",
+            "quad",
+            "qquad",
+            "bf",
+            "rm",
+            "it",
+            "sf",
+        ],
+        *["thinspace", "enspace", "nonumber", "notag"],
         *(size + side for size in ("big", "Big", "bigg", "Bigg") for side in ("", "l", "r")),
         *",;:! ()[]\n",
     ]
 )
-MATRIX_ENVIRONMENTS = frozenset("matrix pmatrix bmatrix Bmatrix smallmatrix array".split())
-DISPLAY_ENVIRONMENTS = frozenset("equation displaymath math align aligned gather".split())
+MATRIX_ENVIRONMENTS = frozenset(["matrix", "pmatrix", "bmatrix", "Bmatrix", "smallmatrix", "array"])
+DISPLAY_ENVIRONMENTS = frozenset(["equation", "displaymath", "math", "align", "aligned", "gather"])
 
 SUPERSCRIPTS = dict(zip("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ˣʸᶻᵏⁿᵃᵗ", "0123456789+-()xyzknat"))
 SUBSCRIPTS = dict(zip("₀₁₂₃₄₅₆₇₈₉ₖᵢₐₙₘₓ", "0123456789kianmx"))
@@ -76,7 +189,13 @@ SUBSCRIPTS = dict(zip("₀₁₂₃₄₅₆₇₈₉ₖᵢₐₙₘₓ", "01234
 _LOOK_ALIKES = {
     **dict.fromkeys("‐‑‒–—―−﹘﹣－⁃˗", "-"),
     **dict.fromkeys("\u200b\u200c\u200d\u200e\u200f\u2060\u2061\u2062\ufeff$", " "),
-    **{"〈": "⟨", "〉": "⟩", "\u2329": "⟨", "\u232a": "⟩", "∥": "‖", "∣": "|", "\u0387": "·"},
+    "〈": "⟨",
+    "〉": "⟩",
+    "\u2329": "⟨",
+    "\u232a": "⟩",
+    "∥": "‖",
+    "∣": "|",
+    "\u0387": "·",
 }
 _KEPT_DECOMPOSITIONS = ("<super>", "<sub>", "<fraction>", "<circle>")
 

@@ -120,7 +120,7 @@ class QuadraticObjective(Objective):
         return {powers: value for powers, value in coefficients.items() if value != 0}
 
     @cached_property
-    def expression(self) -> Any:  # type: ignore[override]
+    def expression(self) -> Any:
         return sympy.Add(
             *[
                 sympy.Mul(to_sympy(value), *[x**n for x, n in zip(self.variables, powers) if n])

@@ -257,8 +257,8 @@ def _with_constraints(problem: Problem, limits: list[Any]) -> Problem:
     if not limits and not problem.typed.constraints:
         return problem
     variables, scope = problem.objective.variables, problem.scope
-    if (vector := problem.typed.vector or "x") not in problem.names:
-        scope[vector] = Array.column(variables)
+    if problem.typed.vector:
+        scope[problem.typed.vector] = Array.column(variables)
     relations = _relations(problem, limits, scope, problem.names)
     if problem.typed.constraints:
         clauses = [Clause(",", formula) for _, formula in problem.typed.constraints]

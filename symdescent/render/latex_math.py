@@ -10,7 +10,24 @@ from symdescent.formula.tree import Formula, Name, Pretypeset
 from symdescent.render.latex_text import MATH_SIGNS, escaped
 from symdescent.render.printer import CELL, DISPLAY, INLINE, Printer
 
-_OPERATORS = "exp ln log sin cos tan sinh cosh tanh arcsin arccos arctan det min max lim".split()
+_OPERATORS = [
+    "exp",
+    "ln",
+    "log",
+    "sin",
+    "cos",
+    "tan",
+    "sinh",
+    "cosh",
+    "tanh",
+    "arcsin",
+    "arccos",
+    "arctan",
+    "det",
+    "min",
+    "max",
+    "lim",
+]
 _FENCES = {
     "⟨⟩": (r"\langle", r"\rangle"),
     "‖‖": (r"\lVert", r"\rVert"),
@@ -96,7 +113,7 @@ class LatexPrinter(Printer[Tex]):
         return Tex(rf"\sqrt{{{radicand.code}}}", radicand.width + 11, radicand.tall)
 
     def fenced(self, marks: str, inner: Tex) -> Tex:
-        left, right = _FENCES.get(marks, marks)  # type: ignore[misc]
+        left, right = _FENCES.get(marks, (marks[0], marks[1]))
         if inner.tall:
             left, right = rf"\left{left}", rf"\right{right}"
         width = 9.5 if inner.tall else 5.5 if marks in _FENCES else 4.3

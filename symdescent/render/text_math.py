@@ -124,7 +124,8 @@ class TextPrinter(Printer[Lines]):
         ]
         sides = ["⎡⎤", *["⎢⎥"] * (len(lines) - 2), "⎣⎦"]
         return Lines(
-            tuple(f"{a}{line}{b}" for (a, b), line in zip(sides, lines)), (len(lines) - 1) // 2
+            tuple(f"{side[0]}{line}{side[1]}" for side, line in zip(sides, lines)),
+            (len(lines) - 1) // 2,
         )
 
 

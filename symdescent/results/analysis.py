@@ -92,8 +92,9 @@ class Analysis(ObjectiveResult):
             **{name: self._syntax(value) for name, value in self._numbers.items()},
             "minimizer": self._syntaxes(self._minimizer),
             "steps_for_gap": self.steps_for_gap,
-            "points": places
-            and [
+            "points": None
+            if places is None
+            else [
                 {"x": self._syntaxes(p.x), "f": self._syntax(p.f), "kind": p.kind} for p in places
             ],
         }

@@ -6,6 +6,8 @@ import functools
 from collections.abc import Sequence
 from typing import Any
 
+from flint import fmpq
+
 from symdescent.arithmetic.exact import Number
 from symdescent.arithmetic.linear import Vector
 from symdescent.sets.base import Constraint
@@ -32,15 +34,23 @@ class Simplex(Polyhedron):
             if len(constraint.linear) == 1 and constraint.bound == 0 and value == -1
         }
         even = len(weights) == size and all(weight == weights[0] for weight in weights)
-        return even and len(nonnegative) == len(signs) == size and _is_positive_rational(total)
+        return (
+            even
+            and len(nonnegative) == len(signs) == size
+            and isinstance(total, fmpq)
+            and total > 0
+        )
 
     @property
     def total(self) -> Number:
         equality = next(constraint for constraint in self.constraints if constraint.is_equality)
         return equality.bound / equality.linear[0]
 
+    def _falling(self, one: Number, other: Number) -> int:
+        return self.arithmetic.sign(other - one)
+
     def nearest(self, point: Vector) -> tuple[Vector, Any]:
-        falling = functools.cmp_to_key(lambda a, b: self.arithmetic.sign(b - a))
+        falling = functools.cmp_to_key(self._falling)
         kept: list[Number] = []
         surplus = -self.total
         for value in sorted(point, key=falling):
@@ -51,7 +61,3 @@ class Simplex(Polyhedron):
         shift = surplus / len(kept)
         zero = 0 * self.total
         return Vector(x - shift if self.is_below(shift, x) else zero for x in point), (shift, kept)
-
-
-def _is_positive_rational(value: Number) -> bool:
-    return hasattr(value, "q") and bool(value > 0)

@@ -16,8 +16,17 @@ _SHARED = ("objective", "variables", "assume")
 TASKS = {
     "solve": (
         *_SHARED,
-        *"start steps tol step_size direction initial_step shrink sufficient_decrease".split(),
-        *"subject_to maximize arithmetic closed_form".split(),
+        *[
+            "start",
+            "steps",
+            "tol",
+            "step_size",
+            "direction",
+            "initial_step",
+            "shrink",
+            "sufficient_decrease",
+        ],
+        *["subject_to", "maximize", "arithmetic", "closed_form"],
     ),
     "analyze": (*_SHARED, "at", "gap"),
     "derive": ("name",),

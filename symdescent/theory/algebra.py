@@ -228,7 +228,7 @@ class Algebra:
             return self.transposed(self.product(self.transposed(right), self.transposed(left)))
         if left.shape != MATRIX or right.shape == ROW:
             raise IllFormed("These factors do not fit.")
-        terms = []
+        terms: list[Any] = []
         for (word, _), a in left.terms.items():
             for (other, base), b in right.terms.items():
                 if (
@@ -287,9 +287,8 @@ class Algebra:
             finally:
                 self.bound = outer
         if isinstance(function, Name) and function.letter.endswith("′"):
-            if (
-                slope := self.derivative(Name(function.letter[:-1], function.lower), argument)
-            ) is not None:
+            slope = self.derivative(Name(function.letter[:-1], function.lower), argument)
+            if slope is not None:
                 return slope
         name = f"{function!r}({_key(argument)})"
         gives_vector = function in (self.letters.nabla_f, Name("Π"))

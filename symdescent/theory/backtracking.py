@@ -9,7 +9,7 @@ from symdescent.theory.proof import Cite, Claim, Theorem, assume, case, let, rem
 
 
 def _constants(n: Letters) -> tuple[Name, Name, Name]:
-    initial, shrink, decrease = n.style.armijo_letters
+    initial, shrink, decrease = list(n.style.armijo_letters)
     return n.scalar(initial, "r"), n.scalar(shrink, "ρ"), n.scalar(decrease, "σ", "μ")
 
 

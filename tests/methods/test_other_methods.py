@@ -152,7 +152,13 @@ def test_the_first_local_minimiser_is_taken(objective, start, minimiser, arithme
             "diverged",
             "grow",
         ),
-        ("x^2+10y^2", "1,1", {"step_size": "1/10", "tol": 1e-6}, "diverged", "without getting"),
+        (
+            "x^2+10y^2",
+            "1,1",
+            {"step_size": "1/10", "tol": 1e-6},
+            "diverged",
+            "without getting|cycle",
+        ),
         ("x^4", "2", {"step_size": 1, "steps": 50}, "diverged", "grow"),
         ("e^x+e^-x", "3", {"step_size": 2, "steps": 50}, "diverged", "grow"),
         ("x+y", "0,0", {"step_size": "armijo", "tol": 1e-6}, "unbounded", "without bound"),
@@ -163,6 +169,16 @@ def test_the_first_local_minimiser_is_taken(objective, start, minimiser, arithme
         ("e^x", "0", {}, "failed", "no step is best"),
         ("e^x", "0", {"arithmetic": "float"}, "failed", "no step is best"),
         ("sqrt(x)", "1", {}, "failed", "edge of its domain"),
+        ("sqrt(x^2+y^2)", "3,4", {}, "failed", "about 5,"),
+        ("sqrt(x^2+y^2)", "3,4", {"arithmetic": "float"}, "failed", "undefined"),
+        ("(x^2+y^2)^(3/4)", "1,1", {}, "failed", "undefined"),
+        ("(x^2+y^2)^(1/4)", "1,2", {}, "failed", "undefined"),
+        ("ln(x^2+y^2)", "3,4", {}, "unbounded", "without bound"),
+        ("-1/x^2", "3", {}, "unbounded", "without bound"),
+        ("-ln(x)", "1", {}, "unbounded", "without bound"),
+        ("x^(-1/4)", "1", {}, "failed", "no step is best"),
+        ("x^4/4-x^2+2x", "0", {"direction": "newton", "tol": 1e-6}, "diverged", "cycle"),
+        ("-x-y", "0,0", {"subject_to": "x,y>=0", "tol": 1e-3}, "unbounded", "without bound"),
         ("x-ln(x)", "5", {"step_size": 9}, "failed", "undefined"),
         ("x^4+y^2", "0,1", {"direction": "newton"}, "failed", "singular"),
         ("x^4-2x^2", "1/4", {"direction": "newton", "step_size": "armijo"}, "failed", "downhill"),
@@ -201,6 +217,28 @@ def test_newton_matches_published_values_and_shows_order_two():
     assert run.iterates[3].x == Matrix([Rational(38, 27), Rational(19, 27)])
     observed = json.loads(sd.solve("e^x-2x", "1", direction="newton", steps=5).json())
     assert float(observed["convergence"]["order"]) == pytest.approx(2, abs=0.02)
+
+
+@pytest.mark.parametrize(
+    ("objective", "start", "options", "words"),
+    [
+        ("x^3-3x", "0", {}, "a strict local minimizer"),
+        ("x^2/2+y^4/4-y^2/2", "1,0", {}, "a saddle point, not"),
+        (
+            "(x^2+y-11)^2+(x+y^2-7)^2",
+            "0,0",
+            {"direction": "newton", "tol": 1e-8},
+            "a local maximizer, not",
+        ),
+        ("x^4", "1", {}, "alone does not make it"),
+    ],
+)
+def test_the_end_of_a_run_is_classified(objective, start, options, words):
+    assert words in " ".join(sd.solve(objective, start, **options).text().split())
+
+
+def test_an_irregular_run_shows_no_order():
+    assert "order" not in sd.solve("x^2+10y^2+100z^2", "1,1,1").text()
 
 
 def test_the_observed_factor_stands_beside_the_bound():

@@ -70,6 +70,8 @@ READ = [
         QB,
     ),
     ("x^T A x + 2b^T x, A = diag(1, 2), b = [1 -1]", x1**2 + 2 * x2**2 + 2 * x1 - 2 * x2),
+    ("A = [4 1; 1 3]; b = [1; 2]; f = @(x) 0.5*x'*A*x - b'*x", QB),
+    ("\\frac12 x^T \\begin{pmatrix}4 & 1 \\\\[2ex] 1 & 3\\end{pmatrix} x - x_1 - 2x_2", QB),
     ("x^T(b b^T)x, b = (1, 2)", (x1 + 2 * x2) ** 2),
     (
         "\\|Ax - b\\|_2^2, A = [1 0; 0 2; 1 1], b = (1, 0, 0)",
@@ -162,6 +164,7 @@ def test_a_refusal_marks_the_place():
         ("x10^2 + x2^2 + x1", {}, "x1 x2 x10"),
         ("u^2 + a v^2", {"assume": "a>0"}, "u v"),
         ("x^2 + 0y", {}, "x y"),
+        ("f(X) = x1^2 + x2", {}, "x1 x2"),
         ("x^2 + w^2", {"variables": "w,x"}, "w x"),
     ],
 )

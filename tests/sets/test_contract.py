@@ -112,6 +112,7 @@ def test_any_polyhedron_is_projected_onto_or_found_empty(rows, point, other):
         ("x^2+y^2<=1, x>=0", "ball cut by other"),
         ("e^x<=y", "not supported"),
         ("x>0", "not closed"),
+        ("||x||<=1, y>=0", "coordinate or the whole point"),
         ("x<=a", "parameter a has no value"),
         ("x+y", "comparison is due"),
     ],
@@ -119,6 +120,22 @@ def test_any_polyhedron_is_projected_onto_or_found_empty(rows, point, other):
 def test_a_set_is_refused_by_name(text, words):
     with pytest.raises(sd.InputError, match=words):
         sd.solve("x^2+y^2", "0,0", subject_to=text)
+
+
+@pytest.mark.parametrize(
+    ("text", "end"),
+    [
+        ("\\|\\mathbf{x}\\|_2 \\le 1", ["-3/5", "-4/5"]),
+        ("‖x‖² ≤ 1", ["-3/5", "-4/5"]),
+        ("\\mathbf{x} \\ge \\mathbf{0}", [0, 0]),
+        ("x_i >= 0, i = 1, 2", [0, 0]),
+        ("a^T x >= -1, a = (1, 1)", [0, -1]),
+        ("x >= 0", [0, -4]),
+        ("x in [0, 1]", [0, -4]),
+    ],
+)
+def test_x_is_the_whole_point_where_it_is_written_as_a_vector(text, end):
+    assert sd.solve("((x+3)^2+(y+4)^2)/2", "0,0", subject_to=text).iterates[-1].x == Matrix(end)
 
 
 def test_projection_with_armijo():
