@@ -161,5 +161,7 @@ def _deciding_assumption(curvature: Curvature, n: Notation) -> list[Piece]:
     difference = curvature.open_difference
     if difference is None:
         return ["Their order depends on the parameters."]
-    either = listed([n.positivity(difference), n.positivity(-difference)], "or")
+    either = listed(
+        sorted(map(n.positivity, (difference, -difference)), key=repr, reverse=True), "or"
+    )
     return ["Their order is open: an assumption such as ", *either, " would settle it."]

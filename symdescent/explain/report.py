@@ -89,7 +89,8 @@ def quantity_name(quantity: Quantity, n: Notation) -> Formula:
         "least": Name("λ", Name("min")), "greatest": Name("λ", Name("max")),
     }  # fmt: skip
     words = {
-        "unprojected": "point before projection", "trial_size": "trial step", "bound": "Armijo bound",
+        "unprojected": "point before projection", "trial_alpha": "trial step", "trial_exponent": "trial number",
+        "characteristic": "characteristic polynomial", "slope_equation": "what must vanish", "bound": "Armijo bound",
         "step_limit": "limit of fixed steps", "best_step": "best fixed step", "rate": "rate bound",
         "step_count": "number of steps", "step_bound": "bound on the number of steps",
     }  # fmt: skip
@@ -100,6 +101,7 @@ class _Reporter:
     def __init__(self, work: Work, style: Style, hints: bool) -> None:
         assert work.assignment is not None
         self.work, self.hints, self.assignment = work, hints, work.assignment
+        self.unknown: Formula = Name(STEP.name)
         self.problem = work.assignment.problem
         self.n = notation_for(
             self.problem, style._replace(first_index=work.first), work.assignment.parameters
@@ -150,10 +152,12 @@ class _Reporter:
             return n.show(value)
         return substituted(
             exact_formula(value, [*self.problem.objective.variables, STEP]),
-            {Name(STEP.name): n.alpha()},
+            {Name(STEP.name): self.unknown},
         )
 
     def item(self, finding: Finding) -> list[Piece]:
+        is_characteristic = finding.quantity and finding.quantity.kind == "characteristic"
+        self.unknown = Name("λ") if is_characteristic else self.n.alpha()
         pieces: list[Piece] = [
             f"Line {finding.line}, {finding.mark.upper() if finding.mark == WRONG else finding.mark}: "
         ]
@@ -185,12 +189,16 @@ class _Reporter:
         return pieces
 
     def about(self, finding: Finding, value: Any) -> list[Piece]:
-        shown = self.value(value if finding.coordinate is None else value[finding.coordinate])
+        shown = self.value(
+            value if finding.coordinate is None else flattened(value)[finding.coordinate]
+        )
         return ["about " * is_rounded(shown), shown, *self.in_decimals(finding, value)]
 
     def in_decimals(self, finding: Finding, value: Any) -> list[Piece]:
         """Beside a fraction, for a student who works in decimals."""
-        entries = flattened(value if finding.coordinate is None else value[finding.coordinate])
+        entries = flattened(
+            value if finding.coordinate is None else flattened(value)[finding.coordinate]
+        )
         decimal = any(
             isinstance(node, Numeral) and "." in node.digits for node in walk(finding.sides)
         )
@@ -237,6 +245,10 @@ class _Reporter:
                     *listed([_ORDINALS[place] for place in finding.wrong_entries]),
                     f" {verb}.",
                 ]
+        if self.hints and finding.quantity and not finding.diagnosis:
+            pieces += [
+                " It is none of the usual mistakes; work it out again from the lines before it."
+            ]
         if due is None or self.hints:
             return pieces
         astray = finding.expected is not None and finding.expected != due

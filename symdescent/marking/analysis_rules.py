@@ -9,12 +9,15 @@ from flint import fmpq
 from symdescent.analysis.convergence import target_of
 from symdescent.analysis.curvature import Curvature, steps_for
 from symdescent.arithmetic.balls import to_ball
-from symdescent.arithmetic.exact import ZERO, Number, symbols_in
+from symdescent.arithmetic.exact import ZERO, Number, atom, symbols_in
+from symdescent.arithmetic.kinds import rational_polynomial_roots
 from symdescent.arithmetic.linear import Matrix, Vector
 from symdescent.arithmetic.signs import constant_sign
 from symdescent.errors import InputError
-from symdescent.marking.quantities import Quantity
-from symdescent.marking.run_rules import RUN_RULES, at_point
+from symdescent.marking.evaluation import at_point
+from symdescent.marking.quantities import STEP, Quantity
+from symdescent.marking.run_rules import RUN_RULES
+from symdescent.marking.step_rules import STEP_RULES, polynomial_in_step
 from symdescent.marking.world import Rounding, Unavailable, World
 from symdescent.methods.method import Goal, choose_method
 from symdescent.methods.run import run_method
@@ -41,7 +44,18 @@ def _curvature(world: World) -> Curvature:
     return Curvature(matrix, world.problem.assumptions)
 
 
+def characteristic(world: World, quantity: Quantity) -> Number:
+    polynomial = Curvature(world("matrix"), world.problem.assumptions).polynomial
+    if polynomial is None:
+        raise Unavailable("the matrix is too large")
+    return polynomial(atom(STEP))
+
+
 def eigenvalues(world: World, quantity: Quantity) -> Vector:
+    own = polynomial_in_step(world("characteristic")) if world.has("characteristic") else None
+    roots = rational_polynomial_roots(own) if own and own.degree == len(world.problem.names) else []
+    if own and len(roots) in (1, own.degree):
+        return Vector(roots * (own.degree // len(roots)))
     curvature = _curvature(world)
     values = curvature.eigenvalues or curvature.unordered
     if values is None:
@@ -165,6 +179,8 @@ def _invariant(world: World, quantity: Quantity) -> Number:
 
 RULES: dict[str, Any] = {
     **RUN_RULES,
+    **STEP_RULES,
+    "characteristic": characteristic,
     "matrix": analysed_matrix,
     "linear": linear_part,
     "eigenvalues": eigenvalues,
@@ -175,7 +191,10 @@ RULES: dict[str, Any] = {
     "definiteness": lambda world, q: _curvature(world).definiteness,
     "kappa": condition_number,
     "rate": rate,
-    "step_limit": lambda world, q: (1 if world.errs("limit-halved") else 2) / _ends(world)[1],
+    "step_limit": lambda world, q: (
+        (1 if world.errs("limit-halved") else 2)
+        / _ends(world)[0 if world.errs("limit-by-least") else 1]
+    ),
     "step_range": lambda world, q: Vector((ZERO, world("step_limit"))),
     "best_step": lambda world, q: 2 / sum(_ends(world)),
     "step_count": step_count,

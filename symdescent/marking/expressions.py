@@ -21,11 +21,13 @@ from symdescent.formula.tree import (
     Sum,
     Transpose,
     product_of,
+    walk,
 )
 from symdescent.marking import spelling
 from symdescent.marking.assignment import Assignment
+from symdescent.marking.evaluation import at_point, formula_at
+from symdescent.marking.numbering import Numbering
 from symdescent.marking.quantities import KINDS_BY_LETTER, STEP, STEP_LETTERS, Quantity
-from symdescent.marking.run_rules import at_point, formula_at
 from symdescent.marking.world import World
 from symdescent.notation.meaning import Array, Meaning
 from symdescent.notation.syntax import Parsed
@@ -37,31 +39,15 @@ FUNCTIONS = {
     "g": "gradient",
     spelling.HESSIAN: "hessian",
 }
-LINE_FUNCTIONS = {"φ": "phi", spelling.SLOPE: "slope_function"}
+LINE_FUNCTIONS = {"φ": "phi", spelling.SLOPE: "slope_function", spelling.BEND: "bend"}
 _CONSTANTS = {
-    **dict.fromkeys(("q", spelling.HESSIAN), "matrix"),
+    **dict.fromkeys(("q", "A", spelling.HESSIAN), "matrix"),
     spelling.OPTIMIZER: "optimizer",
     spelling.LEAST: "least",
     spelling.GREATEST: "greatest",
     "κ": "kappa",
     "b": "linear",
 }
-
-
-class Numbering(NamedTuple):
-    """How the student counts, and where the work has got to."""
-
-    first: int = 0
-    step_shift: int = 0
-    """1 if the step that leads to x₁ is called α₁."""
-    current: int = 0
-
-    def counted(self, kind: str, typed: int | None) -> int:
-        if typed is None:
-            return self.current
-        return (
-            typed - self.first - self.step_shift * (kind in ("alpha", "d", "phi", "slope_function"))
-        )
 
 
 class Reference(NamedTuple):
@@ -117,7 +103,9 @@ def to_meaning(value: Any) -> Any:
 
 
 class Side(Meaning):
-    """`reading` is "numbers", "variables" for a formula, or "coordinates" if x1 is x at step 1."""
+    """`reading` is "numbers"; "variables" or "step" for a formula in those; or "coordinates"
+    if x1 is the coordinate x of the first iterate.
+    """
 
     def __init__(
         self,
@@ -146,12 +134,11 @@ class Side(Meaning):
             return self.sum(
                 Sum((self.branch if sign == "±" else sign, term) for sign, term in node.terms)
             )
-        if isinstance(node, Power) and self.reading != "variables":
-            if (
-                reference := reference_in(node, self.world.assignment)
-            ) and reference.letter in KINDS_BY_LETTER:
-                if reference.letter not in STEP_LETTERS or isinstance(node.exponent, Fence):
-                    return self.referent(reference, node)
+        raised = isinstance(node, Power) and self.reading != "variables"
+        reference = reference_in(node, self.world.assignment) if raised else None
+        if isinstance(node, Power) and reference and reference.letter in KINDS_BY_LETTER:
+            is_power = reference.letter in STEP_LETTERS and not isinstance(node.exponent, Fence)
+            return super().unchecked(node) if is_power else self.referent(reference, node)
         return super().unchecked(node)
 
     def name(self, node: Name) -> Any:
@@ -160,8 +147,14 @@ class Side(Meaning):
             return variables[self.names.index(text)]
         if self.reading == "variables" and text == "x":
             return Array.column(variables)
+        if text.lower() in self.scope and text in ("A", "H"):
+            return self.scope[text.lower()]
         if text in self.scope or node.style == "constant":
             return super().name(node)
+        if text in ("A", "H") and self.reading == "step" and not self.in_matrix_product(node):
+            return STEP
+        if text in ("a", "h") and self.world.has("hessian") and self.in_matrix_product(node):
+            return to_meaning(self.quantity("matrix"))
         if (
             node.lower is None
             and node.letter in (*STEP_LETTERS, "s")
@@ -173,21 +166,29 @@ class Side(Meaning):
             self.refuse(f"{text} has no meaning here.", node)
         return self.referent(reference, node)
 
+    def in_matrix_product(self, node: Name) -> bool:
+        """A Hessian that is called h stands after a transpose; a step size of that name does not."""
+        products = (
+            part
+            for clause in self.parsed.clauses
+            for part in walk(clause.formula)
+            if isinstance(part, Product)
+        )
+        pairs = (pair for product in products for pair in zip(product.factors, product.factors[1:]))
+        return any(isinstance(before, Transpose) and factor is node for before, factor in pairs)
+
     def referent(self, reference: Reference, node: Formula) -> Any:
         letter, number, coordinate = reference
         method, plain = self.world.assignment.method, number is None
-        if letter in self.names and (letter != "x" or self.reading == "coordinates"):
-            if not (
-                letter in "yz"
-                and self.world.has("unprojected", self.numbering.counted("x", number))
-            ):
-                return to_sympy(self.quantity("x", number)[self.names.index(letter)])
+        may_be_point = letter == "x" or (letter in "yz" and self.world.problem.feasible)
+        if letter in self.names and (self.reading == "coordinates" or not may_be_point):
+            return to_sympy(self.quantity("x", number)[self.names.index(letter)])
         if plain and letter == "s":
             return to_sympy(method.reach)
         if plain and letter in "σβc" and hasattr(method.rule, "shrink"):
             return to_sympy(getattr(method.rule, "shrink" if letter == "β" else "decrease"))
         if plain and letter in _CONSTANTS:
-            varies = letter in "qH" and not isinstance(
+            varies = letter in "qAH" and not isinstance(
                 self.world.problem.objective, QuadraticObjective
             )
             return to_meaning(

@@ -2,25 +2,37 @@
 
 from __future__ import annotations
 
+import contextlib
 import functools
 import re
 from typing import NamedTuple
 
 from symdescent.arithmetic.exact import Number, from_sympy, symbols_in
-from symdescent.errors import InputError
-from symdescent.formula.tree import Fence, Formula, Name, Numeral, Power, Product, Transpose
+from symdescent.arithmetic.linear import Vector
+from symdescent.formula.tree import (
+    Fence,
+    Formula,
+    Name,
+    Numeral,
+    Power,
+    Product,
+    Sum,
+    Transpose,
+    bracketed,
+)
 from symdescent.marking import spelling
 from symdescent.marking.expressions import (
     FUNCTIONS,
     LINE_FUNCTIONS,
-    Numbering,
     Reference,
     Side,
+    entries_of,
     function_call,
     reference_in,
 )
-from symdescent.marking.quantities import KINDS_BY_LETTER, STEP, Quantity
-from symdescent.marking.run_rules import trial_size
+from symdescent.marking.numbering import Numbering
+from symdescent.marking.quantities import KINDS_BY_LETTER, STEP, STEP_LETTERS, Quantity
+from symdescent.marking.step_rules import trial_size
 from symdescent.marking.world import Unavailable, World
 from symdescent.methods.step_sizes import Armijo
 from symdescent.notation.syntax import Parsed, read
@@ -35,20 +47,27 @@ class Subject(NamedTuple):
     coordinate: int | None = None
     expression: Parsed | None = None
 
+    @property
+    def formula(self) -> Formula | None:
+        return self.expression.clauses[0].formula if self.expression else None
+
 
 _STAR = r"(?:\^?\*|\^?ast|\^?star|opt|best)"
 _BY_WORD = [
     (re.compile(pattern), kind)
     for pattern, kind in (
         (
-            r"eig(?:en(?:values?|vals)?|s)?(?:\(?(?:of)?[qaH]\)?)?|spectrum|(?:λ|lambda)(?:s|\d,(?:λ|lambda)?\d(?:,(?:λ|lambda)?\d)*|±|pm)",
+            r"eig(?:en(?:values?|vals)?|s)?(?:\(?(?:of)?[qahAH]\)?)?|spectrum|(?:λ|lambda)(?:s|\d,(?:λ|lambda)?\d(?:,(?:λ|lambda)?\d)*|±|pm)",
             "eigenvalues",
         ),
-        (r"(?:smallest|min(?:imum)?|least)eigenvalue|L(?:\([qaH]\))?", "least"),
-        (r"(?:largest|max(?:imum)?|greatest)eigenvalue|M(?:\([qaH]\))?|l", "greatest"),
-        (r"(?:conditionnumber)?(?:κ|kappa|cond)(?:\([qaH]\))?|conditionnumber", "kappa"),
+        (r"(?:smallest|min(?:imum)?|least)eigenvalue|L(?:\([qahAH]\))?", "least"),
+        (r"(?:largest|max(?:imum)?|greatest)eigenvalue|M(?:\([qahAH]\))?|l", "greatest"),
+        (r"(?:conditionnumber)?(?:κ|kappa|cond)(?:\([qahAH]\))?|conditionnumber", "kappa"),
         (r"(?:convergence)?(?:rate|factor)(?:bound|ofconvergence)?|bound|ρ|rho", "rate"),
-        (r"(?:fixed)?step(?:size)?limit|(?:α|alpha|t)max|max(?:imum)?step(?:size)?", "step_limit"),
+        (
+            r"(?:fixed)?step(?:size)?limit|(?:α|alpha|t)max|(?:max(?:imum)?|largestconvergent)step(?:size)?",
+            "step_limit",
+        ),
         (r"(?:step(?:size)?|α|alpha)?range", "step_range"),
         (rf"(?:best|optimal)(?:fixed)?(?:step(?:size)?|alpha|α)|(?:α|alpha|t){_STAR}", "best_step"),
         (r"(?:numberof)?(?:steps|iterations)(?:forgap|needed)?|n", "step_count"),
@@ -60,8 +79,12 @@ _BY_WORD = [
             rf"(?:minimum|maximum|optimum|optimal)(?:value)?|f(?:{_STAR}|min|max|\(S\))|(?:min|max)f?",
             "optimum",
         ),
-        (r"det(?:erminant)?(?:\(?[qaH]\)?)?", "determinant"),
-        (r"tr(?:ace)?(?:\(?[qaH]\)?)?", "trace"),
+        (
+            r"char(?:acteristic)?(?:equation|poly(?:nomial)?)|(?:det|P|χ)?[(|](?:[qahAH]?(?:λ|lambda)\*?i[qahAH]?)[)|]|(?:P|χ)\((?:λ|lambda)\)",
+            "characteristic",
+        ),
+        (r"det(?:erminant)?(?:\(?[qahAH]\)?)?", "determinant"),
+        (r"tr(?:ace)?(?:\(?[qahAH]\)?)?", "trace"),
         (r"definite(?:ness)?", "definiteness"),
     )
 ]
@@ -94,6 +117,10 @@ def _spelled(label: str) -> tuple[str, str]:
     for pattern, kind in _BY_WORD:
         if pattern.fullmatch(squeezed):
             return text, kind
+    if squeezed == "slopeequation":
+        return "", "slope_equation"
+    if exponent := re.fullmatch(r"m(\d+)", squeezed):
+        return exponent[1], "exponent"
     if trials := re.fullmatch(r"trials?(?:steps)?(\d*)", squeezed):
         return trials[1], "trials"
     for words, letter in _DESCRIPTIONS.items():
@@ -112,9 +139,13 @@ def subjects_of(
 ) -> list[Subject]:
     """`number` is the iterate that a table's row is about. Raises InputError if nothing fits."""
     text, kind = _spelled(label)
-    if kind == "trials":
+    if label in ("m", "M") and isinstance(world.assignment.method.rule, Armijo):
+        text, kind = "", "exponent"
+    if kind in ("trials", "exponent", "slope_equation"):
         index = numbering.counted("alpha", int(text) if text else number)
-        return [Subject(Quantity("trials", index)), Subject(Quantity("alpha", index))]
+        return [Subject(Quantity(name, index)) for name in (kind, *["alpha"] * (kind == "trials"))]
+    if kind == "characteristic" and world.problem.start is not None and "equation" in text:
+        return [Subject(Quantity(kind)), Subject(Quantity("slope_equation", numbering.current))]
     if kind:
         others = {
             "optimum": ["optimizer"],
@@ -137,18 +168,25 @@ def subjects_of(
         return [Subject(Quantity(name)) for name in order]
     if text == "k" and world.assignment.gap is not None:
         return [Subject(Quantity("step_count")), Subject(Quantity("step_bound"))]
-    if partial := re.fullmatch(
-        r"(?:[d∂]|\\partial\s*)f\s*/\s*(?:[d∂]|\\partial\s*)(\S+)|f_?\{?([xyz]\S*?)\}?", text
-    ):
-        name, names = (
-            re.sub(r"[_{}]", "", partial[1] or partial[2]),
-            [n.lower() for n in world.problem.names],
-        )
-        if name in names:
-            return [Subject(Quantity("gradient"), names.index(name))]
+    if partial := _partial_derivative(text, [name.lower() for name in world.problem.names]):
+        return [partial]
     return read(
         text, lambda parsed: _Label(parsed, world, numbering, number).subjects(only_formula(parsed))
     )
+
+
+def _partial_derivative(text: str, names: list[str]) -> Subject | None:
+    """df/dx, f_y, f_xy or ∂²f/∂x∂y."""
+    bare = re.sub(r"[\s_{}]|\\frac", "", text.replace("\\partial", "∂").replace("}{", "/"))
+    variable = "|".join(sorted(map(re.escape, names), key=len, reverse=True))
+    top = r"f|[d∂](?:\^?2|²)?f/"
+    match = re.fullmatch(rf"(?:{top})[d∂]?({variable})(?:[d∂]?({variable})|(\^2|²))?", bare)
+    if not match:
+        return None
+    first = names.index(match[1])
+    if not match[2] and not match[3]:
+        return Subject(Quantity("gradient"), first)
+    return Subject(Quantity("hessian"), first * len(names) + names.index(match[2] or match[1]))
 
 
 class _Label:
@@ -169,7 +207,9 @@ class _Label:
     def subjects(self, node: Formula) -> list[Subject]:
         node = node.base if isinstance(node, Transpose) else node
         found: list[Subject] = []
-        if reference := reference_in(node, self.world.assignment):
+        if special := self.function_of_step(node) or self.inverse(node):
+            found = special
+        elif reference := reference_in(node, self.world.assignment):
             found = self.named(reference)
         elif isinstance(node, Fence) and node.marks == "()" and len(node.items) == len(self.names):
             found = self.tuple_of_coordinates(node)
@@ -179,21 +219,25 @@ class _Label:
             and (call := function_call(*node.factors))
         ):
             found = [] if isinstance(node.factors[1], Power) else self.called(*call)
-        found = found or self.product(node)
-        if not found:
-            Side(self.parsed, self.world, self.numbering, "numbers").value(node)
-        return found or [Subject(None, expression=self.parsed)]
+        return (
+            found
+            or self.product(node)
+            or self.by_value(node)
+            or [Subject(None, expression=self.parsed)]
+        )
 
     def named(self, reference: Reference) -> list[Subject]:
         letter, number, coordinate = reference
         plain, world = number is None and self.number is None, self.world
-        if plain and letter in "qaHh" and (self.is_quadratic or letter in "Hh"):
+        if plain and letter in "qaAHh" and (self.is_quadratic or letter in "Hh"):
             at_point = (
                 [Subject(Quantity("matrix"))]
                 if world.assignment.at is not None
                 else [Subject(self.at("hessian_at", None))]
             )
-            step = [Subject(self.at("alpha", None))] * (letter in "ah")
+            step = [Subject(self.at("alpha", None))] * (
+                letter != "q" and world.problem.start is not None
+            )
             return [Subject(Quantity("hessian")), *at_point, *step]
         if plain and letter == "b":
             return [Subject(Quantity("linear"))]
@@ -208,8 +252,13 @@ class _Label:
                 *([Subject(Quantity("x", 0))] * (not world.stated)),
                 Subject(Quantity("optimizer")),
             ]
+        name = letter + ("" if number is None else str(number))
         if letter in self.names and len(self.names) > 1 and coordinate is None and not plain:
             found.append(Subject(self.at("x", number), self.names.index(letter)))
+        elif name in self.names and len(self.names) > 1 and coordinate is None:
+            found += [
+                Subject(quantity, self.names.index(name)) for quantity in self.some_points(name)
+            ]
         if plain and letter in "fgG":
             formula = Subject(Quantity("objective" if letter == "f" else "gradient"))
             found = [formula, *found]
@@ -228,6 +277,52 @@ class _Label:
             found = eigenvalue if world.problem.start is None else [*found, *eigenvalue]
         return found
 
+    def some_points(self, variable: str) -> list[Quantity]:
+        """What a bare coordinate may belong to. Any but the first continues the latest point."""
+        current = self.numbering.current
+        points = [Quantity("x", current + 1), Quantity("x", current)]
+        points = points if variable == self.names[0] else points[::-1]
+        return [*points[:1] * (self.world.problem.start is not None), Quantity("optimizer")]
+
+    def by_value(self, node: Formula) -> list[Subject]:
+        """x0 − t·g0 is the ray, and x0 − s·g0 the point before projection."""
+        side, k = Side(self.parsed, self.world, self.numbering, "numbers"), self.numbering.current
+        entries = Vector(entries_of(side, [node])[0])
+        for kind in ("ray", "unprojected") if isinstance(node, Sum) else ():
+            with contextlib.suppress(Unavailable):
+                if self.world(kind, k) == entries:
+                    return [Subject(Quantity(kind, k))]
+        return []
+
+    def function_of_step(self, node: Formula) -> list[Subject]:
+        """x(t) for the ray, and g(t), h(t) or F(t) for φ."""
+        match node:
+            case Product(factors=(Name() as name, Fence(items=(Name(lower=None) as unknown,)))):
+                kind = {"x": "ray", "g": "phi", "h": "phi", "f": "phi", "q": "phi"}.get(name.letter)
+                if kind and unknown.letter in STEP_LETTERS and unknown.letter not in self.names:
+                    return [
+                        Subject(
+                            self.at(
+                                kind,
+                                int(name.lower.digits) if isinstance(name.lower, Numeral) else None,
+                            )
+                        )
+                    ]
+        return []
+
+    def inverse(self, node: Formula) -> list[Subject]:
+        if not isinstance(node, Power) or node.exponent not in (
+            -Numeral("1"),
+            bracketed(-Numeral("1")),
+        ):
+            return []
+        base = node.base.items[0] if isinstance(node.base, Fence) else node.base
+        reference = reference_in(base, self.world.assignment)
+        if reference is None or reference.letter not in "qhAH":
+            return []
+        number = self.number if reference.number is None else reference.number
+        return [Subject(Quantity("inverse", self.numbering.counted("x", number)))]
+
     def tuple_of_coordinates(self, node: Fence) -> list[Subject]:
         references = [reference_in(item, self.world.assignment) for item in node.items]
         numbers = {reference.number for reference in references if reference}
@@ -243,7 +338,8 @@ class _Label:
         return typed in (self.names, ["x"])
 
     def called(self, function: Name, argument: Formula) -> list[Subject]:
-        side = Side(self.parsed, self.world, self.numbering, "numbers")
+        reading = "step" if function.letter in LINE_FUNCTIONS else "numbers"
+        side = Side(self.parsed, self.world, self.numbering, reading)
         if function.letter in LINE_FUNCTIONS:
             number = int(function.lower.digits) if isinstance(function.lower, Numeral) else None
             line, size = self.at(LINE_FUNCTIONS[function.letter], number), side.scalar(argument)
@@ -335,14 +431,9 @@ class _Label:
             return [("?", None)]
         return [
             (
-                {"G": "g", "H": "q", "p": "d"}.get(reference.letter, reference.letter),
+                {"G": "g", "H": "q", "A": "q", "h": "q", "p": "d"}.get(
+                    reference.letter, reference.letter
+                ),
                 reference.number,
             )
         ]
-
-
-def names_something(label: str, world: World, numbering: Numbering) -> bool:
-    try:
-        return any(subject.quantity for subject in subjects_of(label, world, numbering, None))
-    except (InputError, Unavailable, ArithmeticError):
-        return False

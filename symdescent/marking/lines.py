@@ -1,99 +1,58 @@
-"""Tells a line's claims from its prose, and splits each claim into its sides."""
+"""Splits a line into its claims, and each claim into its sides."""
 
 from __future__ import annotations
 
 import functools
 import re
-from typing import NamedTuple
+from collections.abc import Iterator
 
+from symdescent.marking import prose
+from symdescent.marking.statement import NEW_STEP, Statement
 from symdescent.notation.vocabulary import folded
 
-
-class Statement(NamedTuple):
-    """label, relations[0], parts[0], relations[1], ... as typed. `fault` makes it unreadable."""
-
-    line: int
-    label: str
-    relations: tuple[str, ...] = ()
-    parts: tuple[str, ...] = ()
-    accepted: bool | None = None
-    """The student's verdict on an Armijo trial."""
-    is_trial: bool = False
-    row: int | None = None
-    """The iterate that a table's row is about."""
-    component: int | None = None
-    fault: str = ""
-
-
+_FLAGS = re.IGNORECASE | re.VERBOSE
 _RELATION = re.compile(
-    r"(\\(?:approx|simeq|leq?|geq?|lt|gt)(?![a-zA-Z])|<=|>=|:=|==|~=|[=≈≃≅~≤≥⩽⩾<>])"
+    r"(\\(?:approx|simeq|leq?|geq?|lt|gt|in)(?![a-z]) | <=|>=|:=|==|~= | [=≈≃≅~≤≥⩽⩾<>∈])", _FLAGS
 )
 _RELATIONS = {
     **dict.fromkeys(["\\approx", "\\simeq", "~=", "≈", "≃", "≅", "~"], "≈"),
     **dict.fromkeys(["\\le", "\\leq", "<=", "≤", "⩽"], "≤"),
     **dict.fromkeys(["\\ge", "\\geq", ">=", "≥", "⩾"], "≥"),
-    "\\lt": "<",
-    "<": "<",
-    "\\gt": ">",
-    ">": ">",
+    **dict.fromkeys(["\\lt", "<"], "<"),
+    **dict.fromkeys(["\\gt", ">"], ">"),
+    **dict.fromkeys(["\\in", "∈"], "∈"),
 }
-_I = re.IGNORECASE
 _DECORATION = re.compile(
-    r"[=\-*_~#<>]{3,}|^\s*(?:[*•>]|-(?=\s+[A-Za-z\\$]{1}[^=]*=)|\\item\b|\(?(?:\d{1,2}|[a-h]|[ivx]+)\)(?=\s)|\d{1,2}\.(?=\s))"
-    r"|\\(?:begin|end)\{(?:align|equation|gather|document|itemize|enumerate)\w*\*?\}|\\[\[\]()]|\\\\\s*$"
-    r"|&(?=\s*(?:=|\\approx))|[✓✔✗✘`]|(?<![\w)])\*\*(?=\S)|(?<=\S)\*\*(?![\w(\s]*[\w(-])"
+    r"""[=\-*_~\#<>]{3,} | [✓✔✗✘`]
+    | ^\s*(?: [*•>](?!\*) | \\item\b | \(?(?:\d{1,2}|[a-h]|[ivx]+)\)(?=\s) | \d{1,2}\.(?=\s) )
+    | \\(?:begin|end)\{(?:align|equation|gather|document|itemize|enumerate)\w*\*?\}
+    | (?<!\\)\\[\[\]()] | \\\\\s*$ | &(?=\s*(?:=|\\approx))""",
+    _FLAGS,
 )
+_BOLD = re.compile(r"(?:^|(?<=\s))\*\*(?=\S)(.*?\S)\*\*(?=[\s.,:]|$)")
+_DASH = re.compile(r"-\s+(?=[^\W\d]|\\)")
 _COMMENT = re.compile(r"(?<=\S)\s+(?:#|//|%(?=\s*[A-Za-z])).*")
-_ASIDE = re.compile(r"\s+[(\[](?=[^()\[\]]*[A-Za-z]{4})[A-Za-z ,.'-]+[)\]]\s*\.?\s*$")
-_VERDICT = re.compile(
-    r"[\s,;:]*(?:->|→|=>|⇒|so)?[\s(]*\b(?:(?P<no>reject(?:ed)?|fail(?:s|ed)?|no|not accepted)"
-    r"|accept(?:ed)?|pass(?:es|ed)?|yes|ok)\b[\s).!]*$",
-    _I,
-)
+_COMMENT_STARTS = ("#", "%", "//", "\\documentclass", "\\usepackage", "\\section", "\\subsection")
+_ANGLES = re.compile(r"<([^<>=]*,[^<>=]*)>")
+_SEARCH_RANGE = re.compile(r"(?<=min|max)\s*_\s*(?:\{[^{}]*\}|\S+)", re.IGNORECASE)
 _BREAK = re.compile(
-    r"[(\[{⟨]|[)\]}⟩]|(?P<cut>[,;:](?!=)|\.\s|=>|->|[⇒⟹→]|\\(?:Rightarrow|implies|q?quad)\b"
-    r"|\b(?:so|and|then|hence|thus|therefore|gives|giving|with|where)\b)",
-    _I,
+    r"""[(\[{⟨)\]}⟩]
+    | (?P<cut> (?<!\\)[,;:](?!=) | \.\s | => | -> | [⇒⟹→] | \\(?:Rightarrow|implies|q?quad)\b
+        | \b(?:so|and|or|then|hence|thus|therefore|gives|giving|with|where)\b )""",
+    _FLAGS,
 )
-_LEAD_IN = re.compile(
-    r"^(?:\s*(?:(?:step|iteration|iter\.?|part|exercise|problem|question)\s*\d+\s*[.:)]|"
-    r"(?:so|then|thus|hence|therefore|and|now|we|i|get|have|find|found|obtain|take|choose|let|set|gives|"
-    r"this|that|the|a(?=\s+[a-z]{3})|our|my|finally|first|second|third|next|new|here|compute|answer|result|"
-    r"with|where|given|at(?=\s+[^=\s])|from|is|also|again|(?P<trial>try|trying|trial)(?=\s+[^=\s\d]))\b[\s,:]*))+",
-    _I,
-)
-_WITHOUT_SIGN = re.compile(
-    r"(?P<label>[^:;\t]{1,40}?)(?:\s*(?::|->|→|;|\t)\s*|\s+(?:is|are|equals|at)\s+|(?<=\d)(?:,|\s)\s*(?=[-+(\[.\d]))"
-    r"(?P<value>(?=.*\d)\S.*)",
-    _I,
-)
-_DEFINITENESS = re.compile(
-    r"\b(?:is|it's)\s+((?:positive|negative)[ -](?:semi-?)?definite|indefinite)\b", _I
-)
-_POINT_OR_FRACTION = re.compile(
-    r"[(\[]\s*-?[\d.√]+[^()]*[,;]\s*-?[\d.√][^()]*[)\]]|\b(?:is|are|equals|get|be)\s+-?\d*[./]?\d"
-)
-_WORD = re.compile(r"(?<![\\A-Za-z])[^\W\d_]{3,}")
-_MATHEMATICAL_WORDS = re.compile(r"alpha|lambda|phi|sqrt|grad|kappa|norm|xyz", _I)
-_NOT_MATHEMATICS = re.compile(r"[\d\s.:/()-]*\d{4}[\d\s.:/()-]*|\(?\d+[.)]?|[\W_]*|\d+(\.\d+)+\.?")
-_HEADING = re.compile(
-    r"(?:name|student|author|date|id|e-?mail|group|course|class|title|matric\w*|homework|sheet|exercise|problem|"
-    r"question|page|week|due|points?|marks?|score|sep)(?:[ _-]?(?:name|id|no\.?|number|set))?\s*\d*\s*$",
-    _I,
-)
+_LOOSE_END = re.compile(r"(?:[\s,;]|\b(?:and|so)$)+$|(?<=[\d)\]])(?:\.{3}|…)", re.IGNORECASE)
 
 
+@functools.lru_cache(maxsize=4096)
 def cleaned(line: str) -> str:
+    """Without bullets, rules, comments and a spreadsheet's quotes."""
     text = folded(line).strip().rstrip(",;\t ")
     if len(text) > 1 and text[0] == text[-1] == '"':
         text = text[1:-1].replace('""', '"')
-    return _COMMENT.sub("", _DECORATION.sub(" ", text)).strip()
-
-
-def is_comment(text: str) -> bool:
-    return text.startswith(
-        ("#", "%", "//", "\\documentclass", "\\usepackage", "\\section", "\\subsection")
-    )
+    if text.startswith(_COMMENT_STARTS):
+        return ""
+    return _COMMENT.sub("", _DECORATION.sub(" ", _BOLD.sub(r"\1", text))).strip()
 
 
 def statements_in(line: str, number: int) -> list[Statement]:
@@ -103,82 +62,71 @@ def statements_in(line: str, number: int) -> list[Statement]:
 @functools.lru_cache(maxsize=4096)
 def _statements(line: str) -> tuple[Statement, ...]:
     text = cleaned(line)
-    if not text or is_comment(line.strip("\ufeff \t")):
-        return ()
+    heading = prose.heads_a_step(text or line)
+    text = text[heading.end() :].strip() if heading else text
+    dash = _DASH.match(text)
+    found = _claims(_SEARCH_RANGE.sub(" ", text[dash.end() :] if dash else text))
+    marked = (claim._replace(after_dash=bool(dash)) for claim in found)
+    return (NEW_STEP, *marked) if heading else tuple(marked)
+
+
+def _claims(text: str) -> list[Statement]:
     if not _RELATION.search(re.sub(r"->|=>", " ", text)):
-        return _without_relation(text)
-    if not _MATHEMATICAL_WORDS.search((aside := _ASIDE.search(text)) and aside[0] or "alpha"):
-        text = text if _VERDICT.search(text) else _ASIDE.sub("", text)
-    accepted = None
-    if verdict := _VERDICT.search(text):
-        if not text[: verdict.start()].rstrip().endswith("="):
-            text, accepted = text[: verdict.start()], not verdict["no"]
-    found = [_statement(piece) for piece in _claims_apart(text)]
-    is_trial = accepted is not None or bool(re.search(r"\b(?:try|trying|trial)\b", text, _I))
-    last = found[-1]._replace(accepted=accepted)
-    return tuple(
-        s._replace(is_trial=is_trial) for s in (*found[:-1], last) if not _HEADING.match(s.label)
-    )
+        claim = prose.claim_in_prose(text) if text else None
+        return [claim] if claim else []
+    text, accepted = prose.without_tail(text)
+    is_trial = accepted is not None or bool(re.search(r"\b(?:try|trying|trial)\b", text, _FLAGS))
+    found = [_statement(piece)._replace(is_trial=is_trial) for piece in _apart(text)]
+    found[-1] = found[-1]._replace(accepted=accepted)
+    return [claim for claim in found if not prose.is_about_the_file(claim.label)]
 
 
-def _claims_apart(text: str) -> list[str]:
+def _apart(text: str) -> Iterator[str]:
     """Cut where a comma or a word such as `so` stands between two claims, or after a caption."""
-    text = re.sub(r"<([^<>=]*,[^<>=]*)>", r"⟨\1⟩", text)
-    cuts, depth = [], 0
+    text = _ANGLES.sub(r"⟨\1⟩", text)
+    cuts, depth, start = [], 0, 0
     for match in _BREAK.finditer(text):
         if not match["cut"]:
             depth += 1 if match[0] in "([{⟨" else -1
-        elif depth <= 0 and not (
-            match[0] in ",;:" and text[match.start() - 1 : match.start()] == "\\"
-        ):
+        elif depth <= 0:
             cuts.append(match.span())
-    pieces, start = [], 0
     for (left, right), (following, _) in zip(cuts, [*cuts[1:], (len(text), 0)]):
         before, after = text[start:left], text[right:following]
         if _RELATION.search(before) and _RELATION.search(after):
-            pieces.append(before)
+            yield before
             start = right
-        elif (
-            not _RELATION.search(before)
-            and text[left] != ","
-            and (_WORD.search(before) or not before.strip())
-        ):
+        elif not _RELATION.search(before) and (prose.has_words(before) or not before.strip()):
             start = right
-    return [*pieces, text[start:]]
+    yield text[start:]
 
 
 def _statement(piece: str) -> Statement:
     label, *rest = _RELATION.split(piece)
-    relations = tuple(_RELATIONS.get(sign, "=") for sign in rest[::2])
-    parts = tuple(
-        re.sub(r"(?:[\s,;]|\b(?:and|so)$)+$|(?<=[\d)\]])(?:\.{3}|…)", "", part).strip()
-        for part in rest[1::2]
-    )
-    return Statement(0, _LEAD_IN.sub("", label.strip()).strip() or label.strip(), relations, parts)
+    relations = tuple(_RELATIONS.get(sign.lower(), "=") for sign in rest[::2])
+    parts = tuple(_LOOSE_END.sub("", part).strip() for part in rest[1::2])
+    return Statement(0, prose.without_lead_in(label.strip()), relations, parts)
 
 
-def _without_relation(text: str) -> tuple[Statement, ...]:
-    """Prose, unless it has the look of a claim. The label is weighed later."""
-    if (definite := _DEFINITENESS.search(text)) and not re.search(
-        r"\b(?:if|when|whether|not)\b", text, _I
-    ):
-        return (Statement(0, "definiteness", ("=",), (definite[1],)),)
-    plain = _LEAD_IN.sub("", text).strip()
-    fault = "This looks like a claim, but it has no name = value."
-    words = _WORD.findall(_MATHEMATICAL_WORDS.sub("", text))
-    mathematical = not words and re.search(r"\d", text) and not _NOT_MATHEMATICS.fullmatch(text)
-    suspect = bool(
-        _POINT_OR_FRACTION.search(text) or (mathematical and re.search(r"[-+/^(.,]|\d\s+\d", text))
-    )
-    match = _WITHOUT_SIGN.fullmatch(plain) or re.fullmatch(
-        r"(?P<label>[^:]{1,40}):\s*(?P<value>\S.*)", plain
-    )
-    if match and _HEADING.match(match["label"]):
-        return ()
-    if match:
-        return (
-            Statement(
-                0, match["label"].strip(), (":",), (match["value"].strip(),), fault=fault * suspect
-            ),
-        )
-    return (Statement(0, "", fault=fault),) if suspect else ()
+def joined(lines: list[str]) -> list[str]:
+    """A matrix that runs over several lines counts as its first one."""
+    lines = list(lines)
+    for place, line in enumerate(lines):
+        if "=" not in line or not _is_open(line):
+            continue
+        for end in range(place + 1, min(place + 12, len(lines))):
+            rows = [row.strip() for row in lines[place : end + 1]]
+            if "=" in rows[-1]:
+                break
+            if not _is_open(whole := "\n".join(rows)):
+                bare_rows = "[" in whole and not re.search(r"[;\]],?\n|\[\n", whole)
+                lines[place : end + 1] = [
+                    ("; " if bare_rows else " ").join(rows),
+                    *[""] * (end - place),
+                ]
+                break
+    return lines
+
+
+def _is_open(text: str) -> bool:
+    text = text.replace("\\[", "").replace("\\]", "")
+    return text.count("[") > text.count("]") or text.count("matrix}") % 2 == 1

@@ -21,13 +21,27 @@ from symdescent.marking.compare import (
     flattened,
     relative_distance,
 )
-from symdescent.marking.expressions import Numbering, Side, entries_of
+from symdescent.marking.evaluation import formula_at
+from symdescent.marking.expressions import Side, entries_of
 from symdescent.marking.labels import Subject
 from symdescent.marking.marks import CARRIED, CORRECT, ROUNDED, SEVERITY, WRONG, Finding
-from symdescent.marking.quantities import LIST, MATRIX, STEP, VECTOR, Quantity, shape_of
-from symdescent.marking.run_rules import WHOLE, formula_at
+from symdescent.marking.numbering import Numbering
+from symdescent.marking.quantities import (
+    IN_THE_STEP,
+    LIST,
+    MATRIX,
+    STEP,
+    UP_TO_A_FACTOR,
+    VECTOR,
+    WORD,
+    Quantity,
+    shape_of,
+)
+from symdescent.marking.run_rules import WHOLE
 from symdescent.marking.sides import Claimed, magnitudes
+from symdescent.marking.step_rules import polynomial_in_step
 from symdescent.marking.world import Rounding, Stated, Unavailable, World, worlds
+from symdescent.methods.step_sizes import Armijo
 
 _UNWRITTEN = (
     ("alpha",),
@@ -66,6 +80,7 @@ class Marker:
         self.conventions: dict[Any, int] = {}
         self.sure: set[Number] = set()
         self.trial: Number = None
+        self.after_heading = False
 
     def own_world(self, choices: Mapping[Any, int] | None = None, **suppositions: Any) -> World:
         return World(self.own, RULES, self.stated, choices or self.conventions, **suppositions)
@@ -84,6 +99,10 @@ class Marker:
         if quantity.kind == "optimizer" and not any(map(symbols_in, typed.entries)):
             quantity = quantity._replace(detail=Vector(typed.entries))
         value = world(*quantity) if world.is_truth else world.computed(quantity)
+        if quantity.kind in UP_TO_A_FACTOR:
+            return _scaled_like(value, typed.entries[0])
+        if quantity.kind == "definiteness":
+            return typed.entries[0] if _is_true_of(typed.entries[0], value) else value
         if quantity.kind == "linear" and min(agreement(typed, -value)) > min(
             agreement(typed, value)
         ):
@@ -258,6 +277,8 @@ class Marker:
         finding = finding._replace(
             wrong_entries=tuple(i for i, v in enumerate(verdicts) if v == DIFFERENT)
         )
+        if side.shape == WORD:
+            return finding
         step = (
             None if quantity is None or quantity.k is None else quantity.k - (quantity.kind == "x")
         )
@@ -291,9 +312,24 @@ class Marker:
                 return finding._replace(diagnosis=words)
         return finding
 
+    def _move_on(self, quantity: Quantity | None) -> None:
+        """Keeps track of the iterate and the Armijo trial that unnumbered names refer to."""
+        if quantity is None or quantity.k is None or quantity.kind == "beta":
+            return
+        self.after_heading = False
+        if quantity.k > self.numbering.current or quantity.kind == "x":
+            self.numbering, self.trial = self.numbering._replace(current=quantity.k), None
+        if quantity.kind == "alpha":
+            self.trial = None
+        elif quantity.kind.startswith("trial") and isinstance(self.own.method.rule, Armijo):
+            self.trial = quantity.detail
+
     def record(self, finding: Finding, last: Claimed, outcome: Outcome) -> None:
         """From here on the student's value stands for the quantity."""
         quantity, entries = finding.quantity, list(last.in_world(self.own_world()).entries)
+        self._move_on(quantity)
+        if quantity and quantity.kind in ("trial_alpha", "trial_exponent"):
+            return
         if outcome.world:
             scales = [
                 key for key in outcome.world.met if isinstance(key, tuple) and key[0] == "scale"
@@ -307,18 +343,14 @@ class Marker:
         meant = outcome.target if outcome.target is not None else finding.follows
         self.sure |= magnitudes(entries)
         if finding.coordinate is not None:
-            whole = self.stated[quantity].typed if quantity in self.stated else meant
-            if whole is None:
+            whole = flattened(self.stated[quantity].typed if quantity in self.stated else meant)
+            if whole == [None]:
                 return
             entries = [*whole[: finding.coordinate], *entries, *whole[finding.coordinate + 1 :]]
         value = self._shaped(quantity, entries)
         if finding.mark == WRONG and finding.coordinate is None and len(self.slips) < _MOST_SLIPS:
             # One or two digits would stand for so wide a range that any next line would pass.
-            is_fine = all(
-                len(node.digits.replace(".", "").lstrip("0")) > 2
-                for node in last.decimals
-                if float(node.digits)
-            )
+            is_fine = all(_is_fine(node.digits) for node in last.decimals)
             self.slips[quantity] = last.in_world(self.own_world()) if is_fine else Typed(entries)
         if quantity.kind == "linear" and finding.mark != WRONG:
             return
@@ -328,7 +360,25 @@ class Marker:
 
 
 def _is_line_function(subject: Subject) -> bool:
-    return subject.quantity is not None and subject.quantity.kind in ("phi", "slope_function")
+    return subject.quantity is not None and subject.quantity.kind in IN_THE_STEP
+
+
+def _is_fine(digits: str) -> bool:
+    return len(digits.partition(".")[2]) > 1 or len(digits.replace(".", "").lstrip("0")) > 2
+
+
+def _scaled_like(polynomial: Number, typed: Number) -> Number:
+    ours, theirs = polynomial_in_step(polynomial), polynomial_in_step(typed)
+    if not ours or not theirs or ours.degree != theirs.degree or ours.degree == 0:
+        return polynomial
+    return polynomial * (theirs.coefficients[-1] / ours.coefficients[-1])
+
+
+def _is_true_of(claim: str, definiteness: str) -> bool:
+    """A definite matrix is semidefinite too."""
+    if claim.startswith("not-"):
+        return definiteness != "undecided" and not _is_true_of(claim[4:], definiteness)
+    return definiteness in (claim, claim.replace("semi", ""))
 
 
 def _nearest(values: Sequence[Number], to: Number) -> Number:

@@ -17,6 +17,10 @@ CORRECT, ROUNDED, CARRIED, UNREADABLE, WRONG = SEVERITY = (
 )
 
 
+DEFINITION = "definition"
+"""No mark: the line is only listed in a note."""
+
+
 class Finding(NamedTuple):
     """The verdict on one claim. A line may hold several."""
 

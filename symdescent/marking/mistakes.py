@@ -33,6 +33,7 @@ IN_THE_WORKING = {
     "inverted-kappa": "The condition number is inverted.",
     "square-left-out": "The square was left out of the rate.",
     "limit-halved": "The factor 2 was left out of the limit.",
+    "limit-by-least": "The smallest eigenvalue was used where the largest is due.",
     "rounded-down": "The number of steps was rounded down; it must be rounded up.",
     **{
         f"rounded-kappa {digits} {cut}": "κ was rounded before the rate was taken."
@@ -55,7 +56,7 @@ def slips(due: Sequence[Number], is_vector: bool) -> Iterator[tuple[str, list[Nu
     yield "A sign has slipped.", [-entry for entry in due]
     for i, entry in enumerate(due):
         flipped = [-entry]
-        if isinstance(entry, Symbolic) and len(entry.top) <= 20:
+        if isinstance(entry, Symbolic) and symbols_in(entry) and len(entry.top) <= 20:
             ring = entry.top.context()
             terms = [entry.of(ring.from_dict({powers: c})) for powers, c in entry.top.terms()]
             flipped += [entry - 2 * term / entry.of(entry.bottom) for term in terms]

@@ -20,30 +20,22 @@ class Quantity(NamedTuple):
     """An Armijo trial's step size, or an eigenvalue's number."""
 
 
+_VECTORS = (
+    "x g d residual unprojected projected gradient ray trial_point image image_d optimizer linear"
+)
 _SHAPES = {
-    **dict.fromkeys(
-        [
-            "x",
-            "g",
-            "d",
-            "residual",
-            "unprojected",
-            "projected",
-            "gradient",
-            "image",
-            "image_d",
-            "optimizer",
-            "linear",
-        ],
-        VECTOR,
-    ),
-    **dict.fromkeys(["hessian", "hessian_at", "matrix"], MATRIX),
+    **dict.fromkeys(_VECTORS.split(), VECTOR),
+    **dict.fromkeys(["hessian", "hessian_at", "matrix", "inverse"], MATRIX),
     **dict.fromkeys(["eigenvalues", "trials", "step_range"], LIST),
     "definiteness": WORD,
 }
 FORMULAS = ("objective", "gradient", "hessian")
 """Their values are in the variables, so x1 in them is a coordinate."""
-OF_THE_STEP = ("d", "alpha", "phi", "slope_function", "slope", "curvature", "image_d")
+IN_THE_STEP = ("ray", "phi", "slope_function", "slope_equation", "bend", "characteristic")
+"""Their values are formulas in one unknown."""
+UP_TO_A_FACTOR = ("slope_equation", "characteristic")
+OF_THE_STEP = ("d", "alpha", "slope", "curvature", "image_d", "trial", *IN_THE_STEP)
+"""Their values depend on how the direction is scaled."""
 
 STEP_LETTERS = "αtλhγτηa"
 KINDS_BY_LETTER = {
@@ -51,10 +43,11 @@ KINDS_BY_LETTER = {
     **dict.fromkeys("gG", ("g",)),
     **dict.fromkeys("du", ("d",)),
     **dict.fromkeys("yzw", ("unprojected",)),
-    **dict.fromkeys("qH", ("hessian_at",)),
+    **dict.fromkeys("qA", ("hessian_at",)),
+    "H": ("hessian_at", "alpha"),
     "x": ("x",),
     "f": ("f",),
-    "p": ("d", "projected"),
+    "p": ("d", "projected", "x"),
     "s": ("d", "alpha"),
     "h": ("alpha", "hessian_at"),
     "r": ("residual",),

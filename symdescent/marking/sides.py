@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import functools
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from typing import Any
 
 import sympy
@@ -12,10 +12,11 @@ from flint import fmpq
 
 from symdescent.arithmetic.exact import Number, from_sympy
 from symdescent.errors import InputError
-from symdescent.formula.tree import Fence, Formula, Numeral, Sum, Words, walk
+from symdescent.formula.tree import Fence, Formula, Grid, Numeral, Sum, Transpose, Words, walk
 from symdescent.formula.values import split_sign
-from symdescent.marking.compare import Typed
-from symdescent.marking.expressions import Numbering, Side, entries_of
+from symdescent.marking.compare import Typed, flattened
+from symdescent.marking.expressions import Side, entries_of
+from symdescent.marking.numbering import Numbering
 from symdescent.marking.quantities import LIST, MATRIX, SCALAR, VECTOR, WORD
 from symdescent.marking.spelling import respelled
 from symdescent.marking.world import World
@@ -40,14 +41,18 @@ class Claimed:
         if shape == WORD:
             word = re.sub(r"semi-?\s*", "semi", re.sub(r"[\s_]+", "-", text.lower().strip(". ")))
             self.formulas, self.constant = [Words(text)], Typed([word])
-            if not re.fullmatch(r"(positive|negative)-(semi)?definite|indefinite", word):
+            if not re.fullmatch(r"(not-)?((positive|negative)-(semi)?definite|indefinite)", word):
                 raise InputError(
                     "Write positive definite, positive semidefinite, indefinite or the like."
                 )
             return
         text = respelled(text)
+        if shape == VECTOR and size > 1:
+            text = re.sub(
+                r"^⟨([^⟨⟩]*)⟩$", r"(\1)", f"({', '.join('0' * size)})" if text == "0" else text
+            )
         if shape == LIST:
-            text = re.sub(r"\band\b", ",", text.replace("\\{", "(").replace("\\}", ")"))
+            text = re.sub(r"\b(?:and|or)\b", ",", text.replace("\\{", "(").replace("\\}", ")"))
         self.constant = read(
             re.sub(r"(\d)\s*\\?%$", r"\1/100", text),
             lambda parsed: self._fitted(parsed, world),
@@ -101,9 +106,7 @@ class Claimed:
     def decimals(self) -> list[Numeral]:
         """A whole number claims to be exact, unless it stands alone after ≈."""
         whole = self.formula
-        alone = [
-            split_sign(item)[1] for item in (whole.items if isinstance(whole, Fence) else [whole])
-        ]
+        alone = list(_entries_written(whole))
         found = []
         for node in (node for node in walk(whole) if isinstance(node, Numeral)):
             is_alone = any(node is item for item in alone)
@@ -136,6 +139,15 @@ class Claimed:
 
     def in_world(self, world: World) -> Typed:
         return self._typed(self._entries(world, {})[0], world) if self.referred else self.constant
+
+
+def _entries_written(formula: Formula) -> Iterator[Formula]:
+    """Each entry of a vector or a matrix that is written out, without its sign."""
+    if isinstance(formula, Fence | Grid | Transpose):
+        for part in flattened(formula.fields()):
+            yield from _entries_written(part) if isinstance(part, Formula) else ()
+    else:
+        yield split_sign(formula)[1]
 
 
 def magnitudes(values: Sequence[Number]) -> set[Number]:

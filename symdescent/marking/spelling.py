@@ -11,11 +11,12 @@ import re
 from symdescent.formula.tree import Formula, Name
 from symdescent.notation.vocabulary import SUBSCRIPTS, SUPERSCRIPTS, folded
 
-GRADIENT, HESSIAN, SLOPE, PROJECTED, PROJECTION, OPTIMIZER, LEAST, GREATEST = "GHDBPSLM"
+GRADIENT, HESSIAN, SLOPE, PROJECTED, PROJECTION, OPTIMIZER, LEAST, GREATEST, BEND = "GHDBPSLMC"
 WRITTEN: dict[str, Formula] = {
     GRADIENT: Name("∇") * Name("f"),
     HESSIAN: Name("H"),
     SLOPE: Name("φ′"),
+    BEND: Name("φ″"),
     PROJECTED: Name("x\u0304"),
     PROJECTION: Name("Π"),
     OPTIMIZER: Name("x", None, Name("*")),
@@ -46,6 +47,10 @@ _REWRITES = [
             r" D\g<index>",
         ),
         (rf"{_PHI}{_INDEX}\s*'", r" D\g<index>"),
+        (rf"D{_INDEX}'{_INDEX.replace('index', 'late')}", r"C\g<index>\g<late>"),
+        (r"inv\s*\(([^()]*(?:\([^()]*\))?)\)", r"(\1)^{-1}"),
+        (r"/\s*([GHf]\s*\([^()]*\))(?!\s*[ᵀ'^])", r"/(\1)"),
+        (r"^(\s*\\?(?:alpha|lambda|[αλth])[_{}\d]+)\^?\{?\*\}?\s*$", r"\1"),
         (r"x\u0304|x_?bar|\\(?:bar|overline)\s*(?:\{\s*x\s*\}|x)|projected", " B"),
         (
             r"(?:Π|\\Pi|proj(?:ection)?|(?<![a-z])p(?=_[a-z]))(?:_\{?[a-z]\}?)?\s*(?=\(|\\left|\[)",
@@ -58,10 +63,11 @@ _REWRITES = [
         (rf"{_NOT_AFTER_LETTER}(alpha|lambda|[αλ])\[(\d+)\]", r"\1_\2"),
         (r"^\s*([gdpsthαλ]|alpha|lambda)(?:\((\d+)\)|\[(\d+)\])\s*$", r"\1_\2\3"),
         (rf"{_NOT_AFTER_LETTER}p(?=\()", " P"),
-        (rf"{_NOT_AFTER_LETTER}h(?=\(x[^-+]*\))", " H"),
+        (rf"{_NOT_AFTER_LETTER}h(?=\((?:x[^-+]*|[^()]*,[^()]*)\)\s*$|\(x[^-+]*\))", " H"),
     )
 ]
 _COMMAND_OR_TEXT = re.compile(r"\\[A-Za-z]+|Π|[^\\Π]+")
+_MATRIX_LETTER = re.compile(r"(?<![A-Za-z\\])(H(?![A-Za-z]{2})|A(?![A-Z\d_]|[a-z]{2}))")
 _TRANSPOSE = re.compile(r"\^\s*(?:T|\{\s*T\s*\})|\^\{?\\math\w\w\s*\{?T\}?\}?|\.T\b")
 
 
@@ -85,7 +91,10 @@ class Respelled(str):
 def respelled(text: str) -> str:
     if isinstance(text, Respelled):
         return text
-    text = lowered(text).replace("′′", "''").replace("′", "'").replace("’", "'")
+    text = "".join(
+        part if part in ("H", "A") else lowered(part) for part in _MATRIX_LETTER.split(text)
+    )
+    text = text.replace("′′", "''").replace("″", "''").replace("′", "'").replace("’", "'")
     if not text.isascii():
         text = re.sub(
             f"[{''.join(SUBSCRIPTS)}₊]+", lambda m: "_{" + m[0].translate(_LOWER) + "}", text

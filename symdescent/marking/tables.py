@@ -7,8 +7,8 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
-from symdescent.marking.lines import Statement
 from symdescent.marking.spelling import at_index, respelled
+from symdescent.marking.statement import Statement
 
 _DELIMITERS = ("\t", ";", ",", "|", " ")
 _COUNTER = re.compile(
@@ -20,7 +20,7 @@ _DATE = re.compile(
 )
 _COLUMNS = (
     ("x", r"x|point|iterate|\(x\w?(?:,\w+)+\)"),
-    ("f", r"f|f\([^()]*\)|value|fvalue|fval|objective|cost"),
+    ("f", r"f|f\([^()]*\)|(?:function)?value|fvalue|fval|objective|cost"),
     ("g", r"g|G|G\([^()]*\)"),
     ("|g|", r"(?:\|+|‖|norm\()(?:g|G|G\([^()]*\))(?:\|+|‖|\))|norm|gnorm|Gnorm|normg|normG"),
     ("B", r"B"),
@@ -65,7 +65,8 @@ def _cells(line: str, delimiter: str) -> list[str]:
 
 def _column(header: str, names: Sequence[str]) -> Column | None:
     text = at_index(respelled(header), 7000)
-    shift = int("7001" in text)
+    shift = int("7001" in text or bool(re.search(r"new|next", text)))
+    text = re.sub(r"new|next|old|current|(?<=[_^])[ni]\b", "", text)
     text = re.sub(r"\^\(700[01]\)|_\{700[01]\}|[\s_{}\\$-]", "", text)
     coordinates = {name.lower(): place for place, name in enumerate(names)}
     numbered = {str(place + 1): place for place in range(len(names))}

@@ -89,21 +89,23 @@ def first_local_minimiser(setting: Setting, here: Point, direction: Any) -> Numb
 
 def _within(ray: _Ray, passed: list[_Sample], end: Number, high: _Sample | None) -> Number:
     """Halve until φ′ is positive at the upper end, or the edge of the domain is reached."""
-    low, approach = passed[-1], [passed[-1]]
+    low, advances = passed[-1], 0
     for _ in range(_HALVINGS_TO_AN_EDGE + 1000 * (len(passed) == 1)):
         if high is not None and ray.sign(high.slope) >= 0:
             break
         middle = ray.sample((low.size + end) / 2)
         if middle is not None and ray.still_falls(low, middle):
-            low = middle
-            approach.append(low)
+            low, advances = middle, advances + 1
         else:
             end, high = (low.size + end) / 2, middle
-        if len(approach) > _HALVINGS_TO_AN_EDGE // 2 and high is None:
+        if advances > _HALVINGS_TO_AN_EDGE // 2 and high is None:
             break
     if high is None or ray.sign(high.slope) < 0:
-        near = approach if len(approach) > 8 else passed
-        raise _no_minimiser(ray.setting, near, "up to the edge of its domain")
+        edge = _at_edge(ray, low.size, end)
+        start = passed[max(-len(passed), -3)].size
+        raise _no_minimiser(
+            ray.setting, _closing_in(ray, start, edge), "up to the edge of its domain"
+        )
     beyond = ray.sample(2 * high.size) if ray.sign(high.slope) == 0 else None
     if beyond and ray.sign(beyond.slope) == 0:  # The slope has underflowed, not turned.
         raise _no_minimiser(ray.setting, passed, "far along the last direction")
@@ -114,10 +116,22 @@ def _within(ray: _Ray, passed: list[_Sample], end: Number, high: _Sample | None)
     return root
 
 
+def _at_edge(ray: _Ray, inside: Number, outside: Number) -> Number:
+    for _ in range(_HALVINGS_TO_AN_EDGE):
+        middle = (inside + outside) / 2
+        inside, outside = (middle, outside) if ray.sample(middle) else (inside, middle)
+    return outside
+
+
+def _closing_in(ray: _Ray, start: Number, end: Number) -> list[_Sample]:
+    """Samples whose distance from `end` shrinks by one factor each time."""
+    samples = (ray.sample(end - (end - start) / 2**halvings) for halvings in range(0, 25, 3))
+    return [sample for sample in samples if sample]
+
+
 def _at_singularity(ray: _Ray, low: _Sample, root: Number) -> Halt:
     """φ′ jumps across zero: at a pole, where φ is unbounded, or at a corner, where it is not."""
-    nearer = (ray.sample(root - (root - low.size) / 2**halvings) for halvings in range(0, 25, 3))
-    if _falls_for_ever([sample for sample in nearer if sample] or [low]):
+    if _falls_for_ever(_closing_in(ray, low.size, root) or [low]):
         return unbounded(ray.setting)
     return Halt(
         "failed",

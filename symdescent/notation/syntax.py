@@ -256,6 +256,8 @@ class _Builder:
         """1/2x² is a coefficient and its term. With anything but plain numbers it is unclear."""
         second = after[1].formula
         constant = isinstance(second, Root) or second == Name("π", style="constant")
+        if isinstance(second, Grid) or len(_listed(second)) > 1:
+            return  # Nothing is divided by a vector.
         if isinstance(top, Numeral) and isinstance(after[0].formula, Numeral) and not constant:
             return
         above, near = self.typed(before[0].first, before[-1].last), self.typed(*after[0][1:3])
@@ -327,8 +329,9 @@ class _Builder:
         taken = [following.pop()]
         argument, outer = taken[0].formula, function.exponent
         if taken[0].first.kind == "OPEN":
-            if isinstance(argument, Power) and outer is None and self.has_outer_power(taken[0]):
-                argument, outer = argument.base, argument.exponent
+            raised = taken[0].formula
+            if isinstance(raised, Power) and outer is None and self.has_outer_power(taken[0]):
+                argument, outer = raised.base, raised.exponent
         else:
             argument = self.unbracketed_argument(function, taken, following)
         arguments = _listed(argument)

@@ -16,6 +16,7 @@ from symdescent.arithmetic.linear import Matrix
 from symdescent.document import Document
 from symdescent.errors import InputError
 from symdescent.formula.python_syntax import value_syntax
+from symdescent.marking.compare import flattened
 from symdescent.marking.marks import SEVERITY, UNREADABLE, WRONG, Finding, Work
 from symdescent.marking.quantities import STEP
 from symdescent.marking.world import BITS, mapped
@@ -37,6 +38,7 @@ class MarkedWork(NamedTuple):
     first_error: int | None
     marks: list[Mark]
     error: str | None
+    notes: list[str]
 
 
 def _reported(value: Number) -> Number:
@@ -53,7 +55,7 @@ class Report(Result):
         value = finding.expected
         if self._hints or value is None:
             return None
-        value = value if finding.coordinate is None else value[finding.coordinate]
+        value = value if finding.coordinate is None else flattened(value)[finding.coordinate]
         value = value[0] if finding.quantity is None and len(value) == 1 else value
         return mapped(value, lambda number: convert(_reported(number)))
 
@@ -88,6 +90,7 @@ class Report(Result):
                     work.first_error,
                     [self._mark(work, f) for f in work.worst_by_line()],
                     work.error,
+                    work.notes,
                 )
                 for work in self._works
             ]
@@ -138,6 +141,7 @@ class Report(Result):
                     "file": w.name,
                     "first_error": w.first_error,
                     "error": w.error,
+                    "notes": w.notes,
                     "marks": [mark(w, f) for f in w.worst_by_line()],
                 }
                 for w in self._works
@@ -145,7 +149,16 @@ class Report(Result):
         }
 
     def _rows(self) -> Iterator[list[object]]:
-        yield ["file", "result", "first_error", *SEVERITY, "first_wrong_line", "diagnosis", "lines"]
+        yield [
+            "file",
+            "result",
+            "first_error",
+            *SEVERITY,
+            "first_wrong_line",
+            "diagnosis",
+            "notes",
+            "lines",
+        ]
         for work in self._works:
             lines = work.worst_by_line()
             marks = Counter(finding.mark for finding in lines)
@@ -162,6 +175,7 @@ class Report(Result):
                 *(marks[mark] for mark in SEVERITY),
                 first and work.lines[first.line - 1].strip(),
                 work.error or (first and first.diagnosis),
+                " ".join(work.notes),
                 " | ".join(
                     f"line {f.line} {f.mark}: {work.lines[f.line - 1].strip()}" for f in lines
                 ),

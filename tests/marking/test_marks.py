@@ -52,7 +52,18 @@ RIGHT = {
         "f(x0) = 10", "f(x1) = 2", "f2 = 2/5", "f(0, 1) = 2", "f(x1) = 2 < f(x0)", "f(7, 1) = 170",
         "eigenvalues = 6 ± 2√5", "x* = (0, 0)", "minimum = 0", "Q is positive definite.", "det(Q) = 16",
     ],
+    MODEL + "# Less usual forms.\n": [
+        "g0^T H g0 = 64", "alpha0 = (g0^T g0)/(g0^T A g0) = 1/2", "x(t) = (2 - 4t, 3 - 4t)", "- g0 = (-4, -4)",
+        "- g0 = (4, 4)", "P1 = (0, 1)", "Q is positive semidefinite", "Q > 0", "Q is not indefinite",
+        "alpha0 = argmin_{t>=0} f(x0 - t g0) = 1/2", "phi0'(t) = 0 => t = 1/2", "grad f = 0 => x = 0, y = 0",
+        "Therefore, alpha0 = 1/2 and x1 = (0,1)", "**x1 = (0,1)**", "So the new point is (0, 1).",
+        "alpha0 = 1/2 satisfies the condition", "f_xx = 8", "∂²f/∂x∂y = -4", "phi0''(t) = 64 > 0",
+        "det(H) = 32 - 16 = 16 > 0", "det(Q - λI) = λ^2 - 12λ + 16", "λ^2 - 12λ + 16 = 0", "g(t) = 32t^2-32t+10",
+        "λ0* = 1/2", "grad f = <8x-4y, -4x+4y>", "2t = 1", "inv(Q) = 1/4 [[1, 1], [1, 2]]",
+    ],
     ARMIJO: [
+        "m0 = 4", "m = 4", "alpha0 = 1 is not accepted", "phi0(1) = 810075 ≤ -87? No",
+        "t = 1: x = (-5, 30), f = 810075 > -87 rejected",
         "phi0(1) = 810075 > -87 reject", "f(x0 + 1/2 d0) = 38428", "f(-2, 14) = 38428", "alpha0 = 1/16",
         "trial alpha = 1/4: f = 5187/4 > -15/2, rejected", "phi0(1/16) = 75/64 <= 99/8 accepted",
         "trials0 = 1, 1/2, 1/4, 1/8, 1/16", "alpha0 = 1/8 rejected", "g0^T d0 = -1060", "x1 = (5/8, 0)",
@@ -63,7 +74,8 @@ RIGHT = {
         "P(x0 - s g0) = (6, -4)", "Π(-4, -14) = (6, -4)", "d0 = xbar0 - x0 = (2, -6)", "alpha0 = 1/4",
         "x2 = (1/2, 3/2)", "x* = (8/5, 2/5)",
     ],
-    NEWTON: ["H0 = [[50, -4], [-4, 8]]", "H(x0) = [50 -4; -4 8]", "d0 = (2/3, -8/3)", "x2 = (10/9, 5/9)",
+    NEWTON: ["H0 d0 = -g0", "x1 = x0 - H^-1 g0", "H(0, 3) = [[50,-4],[-4,8]]", "x1 = 2/3, x2 = 1/3",
+             "H0 = [[50, -4], [-4, 8]]", "H(x0) = [50 -4; -4 8]", "d0 = (2/3, -8/3)", "x2 = (10/9, 5/9)",
              "grad f = (4(x1-2)^3 + 2(x1-2x2), -4(x1-2x2))", "H = [[12(x1-2)^2+2, -4], [-4, 8]]", "x_2^(1) = 1/3"],
     CG: ["alpha0 = 13/75", "beta1 = 784/5625", "beta0 = 784/5625", "x2 = (2, -2)"],
     MATRIX: [
@@ -71,9 +83,10 @@ RIGHT = {
         "λ_min = (7 - √17)/2", "M = (7 + √17)/2", "kappa = (7 + √17)/(7 - √17)", "rate = 17/49",
         "condition_number = λmax/λmin", "0 < alpha < 4/(7 + √17)", "best_fixed_step = 2/7", "steps = 5", "k >= 5",
         "rate_bound = ((κ-1)/(κ+1))^2", "minimizer = (0, 0)", "definiteness = positive-definite",
+        "alpha ∈ (0, 4/(7 + √17))", "(17/49)^k <= 0.01", "We need 5 steps.", "Both eigenvalues are positive",
     ],
     UNSYMMETRIC: ["Q = A + A^T = [[8, 2], [2, 10]]", "g0 = (13, 18)"],
-    SCALING: ["alpha0 = 2/(a + 1)", "x1 = (a-1)/(a+1) * (-1, a)", "kappa = a", "grad f = (a x1, x2)"],
+    SCALING: ["alpha0 = 2/(a + 1)", "x1 = (a-1)/(a+1) (-1, a)", "kappa = a", "grad f = (a x1, x2)"],
     SMOOTH: ["g0 = (e, 2)", "grad f = (e^x + 2x - 2, 2y)", "phi0(t) = e^(1 - e*t) + e^2 t^2 + (1 - 2t)^2"],
 }  # fmt: skip
 
@@ -121,6 +134,46 @@ def test_a_right_line_is_correct(problem, line):
         (MODEL, "d0 = (-4, -4)\nalpha0 = 2√2", "cW"),
         (MODEL, "alpha1 = 1/2\nx1 = (0, 1)\nalpha2 = 1/10\nx2 = (2/5, 3/5)", "cccc"),
         (MODEL, "alpha1 = 1/2", "W"),
+        (MODEL, "g0 = (4, 4)\nstep size = 1/3\nx1 = (2/3, 5/3)", "cWk"),
+        (MODEL, "Iteration 1 (k = 0)\nalpha = 1/2\nIteration 2\nalpha = 1/10", "cc"),
+        (MODEL, "g0 = (4, 4)\nk = 1: alpha = 1/10, x2 = (0.4, 0.6)", "cc"),
+        (MODEL, "phi0'(t) = 0\ngrad f = (0, 0)\nalpha0 = argmin f(x0 - t g0)\nx1 = (0, 1)", "c"),
+        (MODEL, "So the new point is (0, 2).\nAnswer: 4\nQ is not positive definite", "WUW"),
+        (MODEL, "x0 - t g0 = (2-4t, 3+4t)\nphi0(t) = 160t^2 + 10", "Wk"),
+        (MODEL, "||g0|| = 8\nd0 = (-1/2, -1/2)", "Wk"),
+        (MODEL, "64t - 16 = 0\nt = 1/4", "Wk"),
+        (MODEL, "||g0|| = 5.66 > 0.01, so continue", "r"),
+        (MODEL, "Newton's method\nd0 = (-2, -3)\ng1 = 0", "cc"),
+        (MODEL, "Compare this with Newton's method.\nx1 = (0, 1)", "c"),
+        (MODEL, "Armijo with s = 1, beta = 0.4, sigma = 0.1\nalpha0 = 0.4", "c"),
+        (MODEL, "Fixed step size alpha = 0.1\nx1 = (1.6, 2.6)", "c"),
+        ("f = x^2 + 2y^2\nx0 = (2, 1)\n", "x1 = (1.67, -0.33)\ng1 = (3.33, -1.33)", "Wk"),
+        ("f = x^2 + 2y^2\n", "k,x,y,alpha\n0,2,1,0.333\n1,0.667,-0.333,", "rr"),
+        ("f = x^2 + 2y^2\n", "n,x_n,y_n,t,x_new,y_new\n0,2,1,1/3,2/3,1/3", "W"),
+        ("Let f(x,y) = x^2 + 2y^2 and x0 = (2,1).\n", "alpha0 = 1/3", "c"),
+        ("z = x^2 + 2y^2\nStarting point (2, 1)\n", "alpha0 = 1/3", "c"),
+        ("J(u, v) = u^2 + 2v^2\n(u0, v0) = (2, 1)\n", "alpha0 = 1/3", "c"),
+        ("f = (x-1)^2 + y^2 = x^2 - 2x + 1 + y^2\nx0 = 2\ny0 = 1\n", "x1 = (1, 0)", "cc"),
+        ("Q = [[2,0],[0,4]]\nb = (2, 4)\nx0 = (0, 0)\n", "g0 = (-2, -4)", "c"),
+        (
+            "f = x^4 - x\ndirection = newton\nx0 = 1\n",
+            "x_{k+1} = x_k - f'(x_k)/f''(x_k)\nx1 = 3/4",
+            "cc",
+        ),
+        (NEWTON, "H0^-1 = 1/384 [[8, -4], [4, 50]]\nd0 = (7/6, -8/3)", "Wk"),
+        (HALF_PLANE, "x0 - g0 = (-4, -12)\nxbar0 = (5, -3)", "Wk"),
+        (HALF_PLANE, "||y0|| = 14.56", "r"),
+        (
+            ARMIJO,
+            "alpha = 1\nf(x0 + alpha d0) = 810075\nalpha = 1/16\nf(x0 + alpha d0) = 75/64",
+            "cccc",
+        ),
+        (ARMIJO, "m = 3\nalpha0 = 1/8", "Wk"),
+        (ARMIJO, "trials0 = 1, 1/2, 1/4\nalpha0 = 1/4", "Wk"),
+        (ARMIJO, "f(x_k + alpha d_k) <= f(x_k) + sigma alpha g_k^T d_k\nalpha0 = 1/16", "c"),
+        (MATRIX, "λ^2 - 7λ + 12 = 0\nλ1 = 3\nλ2 = 4", "Wkk"),
+        (MATRIX, "eigenvalues: 1 and 6\n4 iterations are enough", "WW"),
+        (MATRIX, "The eigenvalues are 1.44 and 5.56\nλ = 5.56 or λ = 1.44", "rr"),
         (MODEL, "x1 = (0, 1)\ngrad f = (8x - 4y, 4y)", "cW"),
         (
             MODEL,
@@ -225,6 +278,7 @@ def test_the_problem_may_come_from_outside():
     assert marks("x1 = (0, 1)", **outside) == "c"
     assert marks("x1 = (2, 3)\nalpha1 = 1/2\nx2 = (0, 1)", **outside) == "cc"
     assert marks(MODEL + "alpha0 = 1/2", **outside) == "c"
+    assert marks("x,y\n0,1\n0.4,0.6", **outside) == "cc"
     assert marks("x1 = (3/2, 5/2)", step_size=Rational(1, 8), **outside) == "c"
     for other in (
         "f = x^2 + y^2\nx1 = (0, 0)",
