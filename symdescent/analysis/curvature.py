@@ -5,7 +5,7 @@ from __future__ import annotations
 import functools
 from functools import cached_property
 
-from flint import arb
+from flint import arb, ctx
 
 from symdescent.analysis.spectrum import (
     Factor,
@@ -13,7 +13,7 @@ from symdescent.analysis.spectrum import (
     factors,
     nearby_eigenvalues,
 )
-from symdescent.arithmetic.balls import alike, ball_power, ball_sign, to_ball
+from symdescent.arithmetic.balls import alike, ball_power, ball_sign, to_ball, working_precision
 from symdescent.arithmetic.exact import Number, is_exact, size_in_bits, symbols_in
 from symdescent.arithmetic.linear import Matrix, Polynomial
 from symdescent.arithmetic.signs import (
@@ -163,9 +163,9 @@ def steps_for(rate: Number, fraction: Number) -> int | None:
         return 0
     if constant_sign(rate) == 0:
         return 1
-    shortfall = to_ball(1 - rate)
-    estimate = to_ball(fraction).log() / (-shortfall).log1p()
-    nearest = int((estimate + arb(0.5)).mid().floor().unique_fmpz())
+    with working_precision(ctx.prec + 3 * (size_in_bits(rate) if is_exact(rate) else 0)):
+        estimate = to_ball(fraction).log() / to_ball(rate).log()
+        nearest = int((estimate + arb(0.5)).mid().floor().unique_fmpz())
     if not estimate.contains(nearest):
         return nearest + (1 if estimate > nearest else 0)
     if is_exact(rate) and size_in_bits(rate) * nearest < _MAX_EXACT_POWER_BITS:

@@ -32,6 +32,8 @@ class Generator(NamedTuple):
     name: str
     expression: Any
     square: Number = None
+    bits: int = 0
+    """What is hidden inside it, as in exp(exp(a)), counts towards the size of a number."""
 
 
 _generators: dict[Any, Generator] = {}
@@ -192,7 +194,12 @@ def atom(expression: Any, square: Number = None) -> Symbolic:
     if generator is None:
         below = square.generators if isinstance(square, Symbolic) else ()
         depth = 0 if square is None else 1 + max((g.depth for g in below), default=0)
-        fresh = Generator(depth, f"g{next(_serial):06}", expression, square)
+        inside = (
+            sum(1 for _ in sympy.preorder_traversal(expression)) if expression.is_Function else 0
+        )
+        fresh = Generator(
+            depth, f"g{next(_serial):06}", expression, square, 16 * max(inside - 3, 0)
+        )
         generator = _generators.setdefault(expression, fresh)
     below = generator.square.generators if isinstance(generator.square, Symbolic) else ()
     ring = _ring((*below, generator))
@@ -321,4 +328,5 @@ def substitute(value: Number, replacements: Mapping[Any, Number]) -> Number:
 def size_in_bits(value: Number) -> int:
     if not isinstance(value, Symbolic):
         return int(fmpq(value).height_bits())
-    return sum(c.height_bits() + 8 for c in value.top.coeffs() + value.bottom.coeffs())
+    own = sum(c.height_bits() + 8 for c in value.top.coeffs() + value.bottom.coeffs())
+    return int(own + sum(generator.bits for generator in value.generators))

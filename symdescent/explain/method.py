@@ -203,11 +203,11 @@ class MethodWords:
             if not (facts and facts.bowl.is_definite):
                 curvature = chain(n.form(self.along(k)), ">" if self.descending else "<", 0)
                 pieces += [", as long as ", curvature]
-        elif not self.problem.objective.is_polynomial:
+        elif not self.problem.objective.has_short_lines:
             pieces += [
                 ". As ",
                 n.f,
-                f" is not a polynomial, the first local {self.optimizer} along the ray is taken, located by a bracketed search",
+                f" is not a polynomial{' of low degree' * self.problem.objective.is_polynomial}, the first local {self.optimizer} along the ray is taken, located by a bracketed search",
             ]
         return [*pieces, "."]
 

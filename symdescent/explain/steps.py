@@ -288,12 +288,12 @@ class StepWriter:
         ray = n.f(self.words.ray(k))
         arguments = (
             if_fits(n.f(*coordinates))
-            if coordinates and (exact or not objective.is_polynomial)
+            if coordinates and (exact or not objective.has_short_lines)
             else None
         )
         yield from self.flushed()
         yield say("Along the direction,")
-        if objective.is_polynomial:
+        if objective.has_short_lines:
             try:
                 line = self.setting.oracle.polynomial_along(self.x, self.d)
             except NoShortForm:
@@ -316,7 +316,7 @@ class StepWriter:
         )
         if self.step is not None:
             yield say(*self.root_words(slope), " Then")
-        elif objective.is_polynomial and self.run.stop.kind == "unbounded":
+        elif objective.has_short_lines and self.run.stop.kind == "unbounded":
             sign, best = (
                 ("negative", "least") if self.words.descending else ("positive", "greatest")
             )
@@ -360,7 +360,7 @@ class StepWriter:
                 found,
                 ".",
             ]
-        if not self.run.problem.objective.is_polynomial:
+        if not self.run.problem.objective.has_short_lines:
             return ["The search finds the first positive root of ", zero, " at ", found, "."]
         if step.candidates:
             return [

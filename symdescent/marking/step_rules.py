@@ -30,7 +30,7 @@ def line_function(world: World, quantity: Quantity) -> Number:
     x, along = world("x", k), world("d", k) * (-1 if world.errs("uphill", k) else 1)
     if isinstance(world.problem.objective, QuadraticObjective) and world.route("phi", 2):
         return world("f", k) + t * world("slope", k) + t * t * world("curvature", k) / 2
-    if world.problem.objective.is_polynomial and not world.has("objective"):
+    if world.problem.objective.has_short_lines and not world.has("objective"):
         return world.assignment.exact.oracle.polynomial_along(x, along)(t)
     return at_point(world, "objective", x + along * t)
 

@@ -68,11 +68,16 @@ class _Ray:
 def first_local_minimiser(setting: Setting, here: Point, direction: Any) -> Number:
     ray = _Ray(setting, here, direction)
     length = to_float(setting.arithmetic.sqrt(direction @ direction))
+    beyond_floats = Halt("failed", "the numbers are too large or too small for the line search")
+    if length > 1e300 or to_float(here.x @ here.x) > _FARTHEST:
+        raise beyond_floats
     unit = 1 / max(length, 1.0)
     low = ray.sample(ray.number(0.0))
     assert low is not None
     stride, passed = _FIRST_STRIDE * 2.0 ** math.floor(math.log2(unit)), [low]
-    while stride * length < _FARTHEST and stride < 1e300:
+    while stride * length < _FARTHEST:
+        if stride > 1e300:
+            raise beyond_floats
         at_end = bool(setting.feasible) and stride >= 1
         high = ray.sample(ray.number(1.0 if at_end else stride))
         if not ray.still_falls(low, high):

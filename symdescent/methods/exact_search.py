@@ -24,7 +24,7 @@ class ExactSearch:
         slope, oracle = descending_slope(setting, here, direction), setting.oracle
         if isinstance(oracle, QuadraticOracle):
             return parabola_step(setting, slope, oracle.curvature(direction))
-        if oracle.objective.is_polynomial:
+        if oracle.objective.has_short_lines:
             return polynomial_step(setting, oracle.polynomial_along(here.x, direction))
         if setting.arithmetic.name == "exact":
             raise NoShortForm("the step size has to be found numerically")

@@ -16,7 +16,7 @@ from symdescent.arithmetic.linear import Vector
 from symdescent.errors import InputError
 from symdescent.methods.loop import iterate
 from symdescent.methods.method import Goal, Method
-from symdescent.methods.record import Handover, Point, Stop
+from symdescent.methods.record import Halt, Handover, Point, Stop
 from symdescent.methods.setting import Setting, arithmetic_named
 from symdescent.methods.step_sizes import Armijo, Fixed
 from symdescent.problem.quadratic import exact_vector
@@ -29,6 +29,7 @@ LONG_RUN = 500
 _AUTO_DIGITS, _AUTO_DIGITS_A_STEP, _AUTO_MOST_DIGITS = 150, 12, 4000
 _EXACT_DIGITS, _EXACT_DIGITS_IN_ALL = 50_000, 30_000_000
 _SYMBOLIC_BITS = 60_000
+_MOST_PRECISE_STEPS = 12_000
 _MOST_BITS, _MOST_BITS_IN_ALL = 2**16, 2**26
 
 
@@ -102,7 +103,8 @@ class _Runner:
             yield
         except (OutsideDomain, ZeroDivisionError):
             raise InputError(
-                "f or its gradient is not defined at the start. Choose a start inside its domain."
+                "f or its gradient is not defined at the start, or is too large to compute. "
+                "Choose a start inside its domain."
             ) from None
         except OverflowError:
             raise InputError(
@@ -125,7 +127,16 @@ class _Runner:
     def continued(self, begun: Run, arithmetic: Arithmetic) -> Run:
         setting, run = self.begin(begun, arithmetic)
         points = list(run.points)
-        stop = iterate(setting, run.method, run.goal, points, self.observe, numeric=True)
+        last = len(points) + _MOST_PRECISE_STEPS if arithmetic is PRECISE else None
+
+        def observe(index: int, point: Point) -> None:
+            if index + 1 == last:
+                raise Halt(
+                    "failed", f"precise arithmetic is limited to {_MOST_PRECISE_STEPS} steps"
+                )
+            self.observe(index, point)
+
+        stop = iterate(setting, run.method, run.goal, points, observe, numeric=True)
         return run._replace(points=tuple(points), stop=stop)
 
     def in_floats(self, begun: Run) -> Run:
@@ -174,7 +185,8 @@ class _Runner:
         if begun.goal.steps is None or begun.goal.steps - index > LONG_RUN:
             with contextlib.suppress(InputError, OverflowError):
                 run = self.in_floats(begun)
-                if len(run.points) - index > LONG_RUN and not run.stop.round_off:
+                most_precise = _MOST_PRECISE_STEPS if run.stop.round_off else LONG_RUN
+                if len(run.points) - index > most_precise:
                     return run._replace(handover=Handover(index, "float", reason))
         return self.precisely(begun)._replace(handover=Handover(index, "precise", reason))
 

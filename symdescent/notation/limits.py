@@ -13,6 +13,7 @@ MAX_DIGITS = 1000
 MAX_TERMS = 5000
 MAX_SYMBOLS = 60
 MAX_ROOTS = 6
+MAX_FACTORS = 24
 MAX_FUNCTION_NESTING = 6
 MAX_FUNCTION_ARGUMENT = 10_000
 
@@ -68,6 +69,8 @@ def _measured(expression: Any) -> Size:
         bits = max(expression.p.bit_length(), expression.q.bit_length())
         require_digits(bits - 1)
         return Size(0, 1, bits, frozenset())
+    if expression.is_Mul and len(expression.args) > MAX_FACTORS:
+        raise TooLarge(f"A product may have {MAX_FACTORS} different factors.")
     parts = [size_of(argument) for argument in expression.args]
     nesting = max((part.nesting for part in parts), default=0)
     if expression.is_Add or expression.is_Mul:

@@ -20,7 +20,9 @@ from symdescent.formula.values import (
     expression_formula,
     polynomial_formula,
 )
-from symdescent.notation.limits import MAX_SYMBOLS
+from symdescent.notation.limits import MAX_SYMBOLS, size_of
+
+MAX_LINE_DEGREE = 30
 
 
 class Objective:
@@ -42,6 +44,11 @@ class Objective:
     @cached_property
     def is_polynomial(self) -> bool:
         return bool(self.expression.is_polynomial(*self.variables))
+
+    @cached_property
+    def has_short_lines(self) -> bool:
+        """Whether φ is a polynomial whose real roots can all be isolated at every step."""
+        return self.is_polynomial and size_of(self.expression).degree <= MAX_LINE_DEGREE
 
     @cached_property
     def gradient(self) -> list[Any]:
@@ -97,7 +104,7 @@ def derivative(expression: Any, variable: Any) -> Any:
 class QuadraticObjective(Objective):
     """f(x) = ½xᵀQx − bᵀx + c with Q symmetric. It needs no expanded expression to be run."""
 
-    is_polynomial = True
+    is_polynomial = has_short_lines = True
 
     def __init__(self, matrix: Matrix, linear: Vector, constant: Number, variables: Any) -> None:
         self.matrix, self.linear, self.constant = matrix, linear, constant

@@ -28,12 +28,12 @@ _STYLE = """
 body { max-width: 50em; margin: 2em auto; padding: 0 1em; line-height: 1.5; }
 body, math { font-family: "Latin Modern Math", "STIX Two Math", "Cambria Math", math, serif; }
 h1 { font-size: 1.5em; } h2 { font-size: 1.2em; margin-top: 2em; }
-mi { text-transform: none; } mi.italic { font-style: italic; }
+mi { text-transform: none; } mi.italic { font-style: italic; padding-right: .06em; }
 mi.bold { font-weight: bold; } mi.underline { font-style: italic; text-decoration: underline; }
 .tall { border: solid; border-width: 0 1px; border-radius: .45em / 1.2em; padding: .1em .25em; margin: 0 .1em; }
 .framed { border: 1px solid; padding: .25em; }
 mtd { padding: .15em .4em; } mfrac { padding: 0 .1em; }
-.wide { overflow-x: auto; margin: .6em 0; }
+.wide { overflow: auto hidden; margin: .3em 0; padding: .3em 0; }
 table { margin: 0 auto; border-collapse: collapse; }
 .display td { padding: .25em 0; white-space: nowrap; } .display td:first-child { text-align: right; }
 .display td.tag { padding-left: 2em; font-size: .85em; }

@@ -74,7 +74,7 @@ def parse_sheet(text: str) -> SheetFile:
             isinstance(version, int) and version > SHEET_FORMAT
         )
         raise InputError(
-            f"The key 'format' is {'missing' if version is None else version}. {newer}A sheet file begins with format = {SHEET_FORMAT}."
+            f"The key 'format' is {'missing' if version is None else repr(version)}. {newer}A sheet file begins with format = {SHEET_FORMAT}."
         )
     if (
         not problems

@@ -64,6 +64,10 @@ def test_the_step_count_is_exact_at_the_boundary(kappa, steps, side):
     assert sd.analyze([[1, 0], [0, kappa]], gap=gap).steps_for_gap == steps + (side < 0)
 
 
+def test_a_condition_number_next_to_one_needs_one_step():
+    assert sd.analyze("diag(1, 1 + 10^-900)", gap="1e-9").steps_for_gap == 1
+
+
 def test_a_huge_condition_number_is_counted_without_taking_the_power():
     steps = sd.analyze("diag(1, 10^12)", gap="1/2").steps_for_gap
     assert steps == math.ceil(math.log(2) * 10**12 / 4)

@@ -179,6 +179,7 @@ def test_the_first_local_minimiser_is_taken(objective, start, minimiser, arithme
         ("x^(-1/4)", "1", {}, "failed", "no step is best"),
         ("x^4/4-x^2+2x", "0", {"direction": "newton", "tol": 1e-6}, "diverged", "cycle"),
         ("-x-y", "0,0", {"subject_to": "x,y>=0", "tol": 1e-3}, "unbounded", "without bound"),
+        ("x^100", "9^999", {}, "failed", "too large"),
         ("x-ln(x)", "5", {"step_size": 9}, "failed", "undefined"),
         ("x^4+y^2", "0,1", {"direction": "newton"}, "failed", "singular"),
         ("x^4-2x^2", "1/4", {"direction": "newton", "step_size": "armijo"}, "failed", "downhill"),

@@ -130,6 +130,7 @@ def test_steady_growth_stays_exact_and_prints_beyond_pythons_digit_limit():
             {"steps": 12, "assume": "a>1"},
             "Give the parameters values",
         ),
+        ("e^x+y^2", "1,1", {"step_size": "t", "steps": 12}, "Give the parameters values"),
         ("a x^2+y^2", "1,1", {"arithmetic": "float"}, "parameter a has no value"),
         ("a x^2+y^2", "1,1", {"tol": 0.1}, "parameter a has no value"),
         ("a x^2+y^2", "1,1", {"step_size": "armijo"}, "parameter a"),
