@@ -195,7 +195,8 @@ def seconds(work: Work) -> float:
 
 def main(words: list[str]) -> None:
     print(
-        f"Python {sys.version.split()[0]}, {os.cpu_count()} cores; the best of several alternating rounds\n"
+        f"Python {sys.version.split()[0]}, {os.cpu_count()} cores; the best of several "
+        "alternating rounds\n"
     )
     print("| Job | Seconds | Peer | Seconds | Ratio | Target | |\n|---|---|---|---|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:

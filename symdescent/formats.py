@@ -1,5 +1,9 @@
 """The output formats, by name and by file extension."""
 
+import os
+
+from symdescent.errors import InputError
+
 FORMAT_OF_SUFFIX = {
     ".tex": "latex",
     ".pdf": "pdf",
@@ -11,3 +15,10 @@ FORMAT_OF_SUFFIX = {
 }
 PRINTED_FORMATS = ("text", "latex", "markdown", "html", "json", "csv")
 PICTURE_SUFFIXES = (".png", ".svg", ".pdf")
+
+
+def format_of(path: str | os.PathLike[str]) -> str:
+    suffix, known = os.path.splitext(path)[1].lower(), " ".join(FORMAT_OF_SUFFIX)
+    if suffix not in FORMAT_OF_SUFFIX:
+        raise InputError(f"Cannot tell the format of {path}. End its name in one of {known}.")
+    return FORMAT_OF_SUFFIX[suffix]

@@ -29,7 +29,8 @@ def computing(digits: int, bits: int = 0) -> Iterator[None]:
         ) from None
     except NoShortForm as error:
         raise InputError(
-            f"This is beyond the budget for symbolic work: {error}. Put numbers in place of parameters and radicals."
+            f"This is beyond the budget for symbolic work: {error}. Put numbers in place of "
+            "parameters and radicals."
         ) from None
     except RecursionError:
         raise InputError("The formula is nested too deeply to work with. Simplify it.") from None

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+HOLDS, UNDECIDED, FAILS = "holds", "undecided", "fails"
+
 
 class Check(NamedTuple):
     name: str

@@ -20,19 +20,24 @@ EXAMPLES = Path(__file__).parent.parent / "worked_examples"
 SEEDS = {
     "formula": [
         "min f(x, y) = 4x² − 4xy + 2y^2 + a sin x cos y + e^-x + ln(1+y^2)/√2",
-        "\\frac12 x^\\top Q x - \\langle b, x\\rangle, Q = \\begin{pmatrix}2&1\\\\1&3\\end{pmatrix}, b = [1; 0,5]",
+        "\\frac12 x^\\top Q x - \\langle b, x\\rangle, Q = "
+        "\\begin{pmatrix}2&1\\\\1&3\\end{pmatrix}, b = [1; 0,5]",
         "||Ax - b||^2 s.t. 0 <= x <= 1 where A = diag(1, 2), b = (1, 2)",
         "[[3, -2], [-2, 4]]",
     ],
     "work": [
         (EXAMPLES / "attempt.txt").read_text("utf-8"),
-        "f = x^2+4y^2\nsubject-to = x+y>=2\nx0 = (4,2)\nxbar0 = (6,-4)\nphi0(1) = 100 > 12 rejected\nd0 = (2,-6)",
+        "f = x^2+4y^2\nsubject-to = x+y>=2\nx0 = (4,2)\nxbar0 = (6,-4)\nphi0(1) = 100 > 12 "
+        "rejected\nd0 = (2,-6)",
         "f = x^2+2y^2\nk;x;y;alpha\n0;2;3;0,5\n1;0;1;0,1",
-        "Q = [[3,-2],[-2,4]]\ngap = 1%\neigenvalues = (7 ± √17)/2\nkappa = 3.9\n0 < α < 1/3\nsteps = 5\nx* = (0,0)",
+        "Q = [[3,-2],[-2,4]]\ngap = 1%\neigenvalues = (7 ± √17)/2\nkappa = 3.9\n0 < α < 1/3\n"
+        "steps = 5\nx* = (0,0)",
     ],
     "sheet": [
-        'format = 1\ntitle = "a"\n[[problem]]\nobjective = "x^2+2y^2"\nstart = [1, 2.5]\nstep-size = "armijo"\nsubject-to = ["x>=1"]\ndigits = 4',
-        'format = 1\nnotation = "beck"\n[[problem]]\ntask = "analyze"\nobjective = [[2, 1], [1, 2]]\ngap = 0.1\ntext = "b"\nat = [1, 1]',
+        'format = 1\ntitle = "a"\n[[problem]]\nobjective = "x^2+2y^2"\nstart = [1, 2.5]\n'
+        'step-size = "armijo"\nsubject-to = ["x>=1"]\ndigits = 4',
+        'format = 1\nnotation = "beck"\n[[problem]]\ntask = "analyze"\nobjective = [[2, 1], '
+        '[1, 2]]\ngap = 0.1\ntext = "b"\nat = [1, 1]',
     ],
 }
 

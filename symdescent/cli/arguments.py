@@ -154,7 +154,8 @@ def _add_method(parser: Any) -> None:
     add(
         "--step-size",
         metavar="RULE",
-        help="exact, armijo, or a number or letter for a fixed step (default: exact; armijo with constraints; 1 for Newton)",
+        help="exact, armijo, or a number or letter for a fixed step (default: exact; armijo with "
+        "constraints; 1 for Newton)",
     )
     add("--direction", metavar="NAME", help="steepest (default), newton or cg")
     add(

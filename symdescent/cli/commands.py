@@ -9,7 +9,7 @@ from typing import Any
 from symdescent.cli.arguments import parse_arguments
 from symdescent.cli.console import show, showing_progress, tell, terminal_width, wants_bold
 from symdescent.errors import CheckFailed, InputError
-from symdescent.formats import FORMAT_OF_SUFFIX
+from symdescent.formats import format_of
 
 DONE, FAILED, REFUSED = 0, 1, 2
 
@@ -37,10 +37,8 @@ def _run(options: dict[str, Any], finish_progress: Any) -> int:
     printed, fragment = options.pop("format", None), options.pop("fragment", False)
     if command == "generate":
         return _generate(options, output)
-    if output and Path(output).suffix.lower() not in FORMAT_OF_SUFFIX:
-        raise InputError(
-            f"Cannot tell the format of {output}. End its name in one of {' '.join(FORMAT_OF_SUFFIX)}."
-        )
+    if output:
+        format_of(output)  # Refused before a long run, not after it.
     if output and Path(output).resolve() == Path(options.get("plot", "")).resolve():
         raise InputError("-o and --plot name the same file. Give each its own.")
     printed = printed or (None if output else "latex" if fragment else "text")
@@ -82,7 +80,8 @@ def _generate(options: dict[str, Any], output: str | None) -> int:
 
     if output and Path(output).suffix.lower() != ".toml":
         raise InputError(
-            "generate writes a sheet file, so end the name in .toml. Then run symdescent sheet on it."
+            "generate writes a sheet file, so end the name in .toml. Then run symdescent "
+            "sheet on it."
         )
     text = api.generate(**options)
     if output:

@@ -43,7 +43,8 @@ def question_blocks(found: Examination, style: Style, as_exercise: bool = False)
     closing.append(".")
     if as_exercise and (found.facts or found.place):
         closing.append(
-            " Find the eigenvalues of the Hessian, its condition number, the rate bound of steepest descent and the range of convergent fixed steps."
+            " Find the eigenvalues of the Hessian, its condition number, the rate bound of "
+            "steepest descent and the range of convergent fixed steps."
         )
     elif as_exercise:
         closing.append(" Find the gradient and the Hessian, and classify the stationary points.")
@@ -178,7 +179,8 @@ def _general(found: Examination, n: Notation) -> Iterator[Block]:
         yield say("The gradient vanishes at no real point.", lead="Stationary points.")
     else:
         yield say(
-            "The gradient vanishes at these real points and no others. The Hessian's eigenvalues there tell their kind; decimals are rounded.",
+            "The gradient vanishes at these real points and no others. The Hessian's "
+            "eigenvalues there tell their kind; decimals are rounded.",
             lead="Stationary points.",
         )
         rows: list[list[Piece]] = [
@@ -202,7 +204,9 @@ def _at_point(found: Examination, place: Place, n: Notation) -> Iterator[Block]:
     yield from spectrum_blocks(hessian, name, n)
     kinds = {
         "not-stationary": "The gradient is not zero, so this is not a stationary point.",
-        "undecided": "The gradient is zero, but the second-derivative test does not decide what kind of point this is."
+        "undecided": "The gradient is zero, but the second-derivative test "
+        "does not decide what kind of "
+        "point this is."
         if place.is_stationary
         else "Whether the gradient is zero depends on the parameters.",
     }

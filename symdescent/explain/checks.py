@@ -16,8 +16,7 @@ from symdescent.formula.tree import Chain, Formula, Name, Product, chain, equati
 from symdescent.formula.values import decimal_formula
 from symdescent.methods.run import Run
 from symdescent.methods.step_sizes import Fixed
-from symdescent.verdicts import Check
-from symdescent.verify import FAILS, HOLDS
+from symdescent.verdicts import FAILS, HOLDS, Check
 
 _MOST_SHOWN = 3
 

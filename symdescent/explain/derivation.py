@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from symdescent.document import Block, Display, Document, Piece, display, say
 from symdescent.formula.course import breadth
 from symdescent.style import Style
-from symdescent.theory.proof import Case, Cite, Claim, Step, Theorem
+from symdescent.theory.proof import Assume, Case, Cite, Claim, Let, Remark, Step, Theorem
 from symdescent.verdicts import Check
 
 _KEY = (
@@ -19,13 +19,13 @@ _KEY = (
 _CITED = " A line marked [cited] rests on the result that is named, and was not verified."
 
 
-def _flat(steps: Sequence[Step]) -> Iterator[Step]:
+def _flat(steps: Sequence[Step]) -> Iterator[Let | Assume | Remark | Claim | Cite]:
     for step in steps:
         yield from _flat(step.steps) if isinstance(step, Case) else [step]
 
 
 def statement_blocks(theorem: Theorem, lead: str = "Statement.") -> Iterator[Block]:
-    words = [piece for step in _flat(theorem.statement) for piece in (*step.words, " ")]  # type: ignore[union-attr]
+    words = [piece for step in _flat(theorem.statement) for piece in (*step.words, " ")]
     yield say(*words[:-1], lead=lead)
     yield display(theorem.conclusions)
     if theorem.after:
@@ -37,16 +37,11 @@ def _proof_blocks(theorem: Theorem, checks: Sequence[Check], in_full: bool) -> I
     words: list[Piece] = []
     lead = "Proof."
     for step, following in zip(steps, [*steps[1:], None]):
-        assert not isinstance(step, Case)
         words += [*step.words, " "] if step.words else []
         if not isinstance(step, Claim | Cite):
             continue
         yield say(*words[:-1], lead=lead)
-        opening = (
-            following.words[0]
-            if following and not isinstance(following, Case) and following.words
-            else "."
-        )
+        opening = following.words[0] if following and following.words else "."
         goes_on = isinstance(opening, str) and opening[0].islower()
         end, check = "," if goes_on else ".", next(verdicts)
         tag = (

@@ -108,7 +108,8 @@ def spectrum_blocks(curvature: Curvature, matrix: Formula, n: Notation) -> Itera
     values = curvature.eigenvalues
     if curvature.unordered is None:
         yield say(
-            "With these parameters the eigenvalues have no short closed form. Give the parameters values to find them.",
+            "With these parameters the eigenvalues have no short closed form. Give the "
+            "parameters values to find them.",
             lead=lead,
         )
     elif values is None:

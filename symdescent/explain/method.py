@@ -207,7 +207,10 @@ class MethodWords:
             pieces += [
                 ". As ",
                 n.f,
-                f" is not a polynomial{' of low degree' * self.problem.objective.is_polynomial}, the first local {self.optimizer} along the ray is taken, located by a bracketed search",
+                " is not a "
+                f"polynomial{' of low degree' * self.problem.objective.is_polynomial}, the "
+                f"first local {self.optimizer} along the ray is taken, located by a "
+                "bracketed search",
             ]
         return [*pieces, "."]
 

@@ -178,9 +178,10 @@ def _active_set(
         "At the nearest feasible point ",
         *listed([constraint_formula(c, n) for c in constraints]),
     ]
-    many = len(constraints) > 1
     words.append(
-        f" {'hold' if many else 'holds'} with equality. Taking off the multiple{'s' * many} of {'their normals' if many else 'its normal'} that {'achieve' if many else 'achieves'} this gives"
+        " hold with equality. Taking off the multiples of their normals that achieve this gives"
+        if constraints[1:]
+        else " holds with equality. Taking off the multiple of its normal that achieves this gives"
     )
     shares = [
         (share, c.normal([ZERO] * n.size)) for share, c in zip(multipliers.values(), constraints)
@@ -257,7 +258,8 @@ def stationarity(run: Run, words: MethodWords) -> Iterator[Block]:
         heading: Piece = mu
     else:
         pieces += [
-            "These constraints are active; away from a stationary point, the projection gives only estimates of their multipliers:"
+            "These constraints are active; away from a stationary point, the projection "
+            "gives only estimates of their multipliers:"
         ]
         heading = "estimate"
     yield say(*pieces)

@@ -78,22 +78,49 @@ def quantity_name(quantity: Quantity, n: Notation) -> Formula:
     kind, k, detail = quantity
     along = n.phi(k)(n.show(detail)) if kind == "trial" else n.f
     names: dict[str, Formula] = {
-        "objective": n.f, "gradient": n.nabla_f, "hessian": n.hessian_f, "matrix": n.hessian_f,
-        "x": n.x(k), "f": n.f(n.x(k)), "g": n.g(k), "residual": -n.g(k), "d": n.d(k),
-        "norm": norm(n.g(k)), "gg": n.inner(n.g(k), n.g(k)), "gQg": n.form(n.g(k)),
-        "image": n.Q * n.g(k), "image_d": n.Q * n.d(k), "hessian_at": n.hessian_f(n.x(k)),
-        "slope": n.inner(n.g(k), n.d(k)), "curvature": n.form(n.d(k)), "projected": n.projected(k),
-        "phi": n.phi(k)(n.alpha()), "slope_function": n.phi(k, "′")(n.alpha()), "alpha": n.alpha(k),
-        "trial": along, "beta": Name("β", None if k is None else n.index(k)), "kappa": Name("κ"),
-        "optimizer": n.optimizer, "optimum": n.f(n.optimizer), "linear": Name("b"),
-        "least": Name("λ", Name("min")), "greatest": Name("λ", Name("max")),
-    }  # fmt: skip
+        "objective": n.f,
+        "gradient": n.nabla_f,
+        "hessian": n.hessian_f,
+        "matrix": n.hessian_f,
+        "x": n.x(k),
+        "f": n.f(n.x(k)),
+        "g": n.g(k),
+        "residual": -n.g(k),
+        "d": n.d(k),
+        "norm": norm(n.g(k)),
+        "gg": n.inner(n.g(k), n.g(k)),
+        "gQg": n.form(n.g(k)),
+        "image": n.Q * n.g(k),
+        "image_d": n.Q * n.d(k),
+        "hessian_at": n.hessian_f(n.x(k)),
+        "slope": n.inner(n.g(k), n.d(k)),
+        "curvature": n.form(n.d(k)),
+        "projected": n.projected(k),
+        "phi": n.phi(k)(n.alpha()),
+        "slope_function": n.phi(k, "′")(n.alpha()),
+        "alpha": n.alpha(k),
+        "trial": along,
+        "beta": Name("β", None if k is None else n.index(k)),
+        "kappa": Name("κ"),
+        "optimizer": n.optimizer,
+        "optimum": n.f(n.optimizer),
+        "linear": Name("b"),
+        "least": Name("λ", Name("min")),
+        "greatest": Name("λ", Name("max")),
+    }
     words = {
-        "unprojected": "point before projection", "trial_alpha": "trial step", "trial_exponent": "trial number",
-        "characteristic": "characteristic polynomial", "slope_equation": "what must vanish", "bound": "Armijo bound",
-        "step_limit": "limit of fixed steps", "best_step": "best fixed step", "rate": "rate bound",
-        "step_count": "number of steps", "step_bound": "bound on the number of steps",
-    }  # fmt: skip
+        "unprojected": "point before projection",
+        "trial_alpha": "trial step",
+        "trial_exponent": "trial number",
+        "characteristic": "characteristic polynomial",
+        "slope_equation": "what must vanish",
+        "bound": "Armijo bound",
+        "step_limit": "limit of fixed steps",
+        "best_step": "best fixed step",
+        "rate": "rate bound",
+        "step_count": "number of steps",
+        "step_bound": "bound on the number of steps",
+    }
     return names.get(kind) or Words(words.get(kind, kind.replace("_", " ")))
 
 
@@ -159,7 +186,8 @@ class _Reporter:
         is_characteristic = finding.quantity and finding.quantity.kind == "characteristic"
         self.unknown = Name("λ") if is_characteristic else self.n.alpha()
         pieces: list[Piece] = [
-            f"Line {finding.line}, {finding.mark.upper() if finding.mark == WRONG else finding.mark}: "
+            f"Line {finding.line}, "
+            f"{finding.mark.upper() if finding.mark == WRONG else finding.mark}: "
         ]
         if finding.sides:
             sides = [_readable(formula) for _, formula in finding.sides]

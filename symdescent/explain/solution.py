@@ -19,7 +19,8 @@ from symdescent.explain.statement import (
     notation_for,
     objective_blocks,
 )
-from symdescent.explain.steps import StepWriter
+from symdescent.explain.steps import step_blocks
+from symdescent.explain.working import Working
 from symdescent.formula.course import Notation, breadth, count
 from symdescent.formula.tree import Formula, Name, chain, equation, is_rounded
 from symdescent.methods.directions import Newton
@@ -27,8 +28,8 @@ from symdescent.methods.run import Run
 from symdescent.methods.setting import Setting
 from symdescent.methods.step_sizes import Armijo, Fixed
 from symdescent.style import Style
-from symdescent.verdicts import Check
-from symdescent.verify import FAILS, fixed_step_converges
+from symdescent.verdicts import FAILS, Check
+from symdescent.verify.properties import fixed_step_converges
 
 _MOST_WORKED, _MOST_TABLED = 10, 200
 
@@ -152,7 +153,7 @@ def _steps(run: Run, words: MethodWords) -> Iterator[Block]:
             announced = True
             yield say(*note, lead="Arithmetic.")
         full = detail == "full" or (detail == "normal" and index == 0)
-        yield from StepWriter(run, words, index, full, settings).blocks()
+        yield from step_blocks(Working(run, words, index, full, settings))
 
 
 def _arithmetic_note(run: Run, n: Notation, index: int) -> list[Piece]:
@@ -283,10 +284,8 @@ def _stationary_words(run: Run, facts: QuadraticFacts | None, words: MethodWords
             f" The point is stationary, which alone does not make it a {words.optimizer}.",
         ]
     opposite = "maximizer" if words.descending else "minimizer"
-    return [
-        *pieces,
-        f" It is {'a saddle point' if shape == 'indefinite' else f'a {opposite}'}, not a {words.optimizer}.",
-    ]
+    kind = "saddle point" if shape == "indefinite" else opposite
+    return [*pieces, f" It is a {kind}, not a {words.optimizer}."]
 
 
 def _point_kinds(words: MethodWords) -> dict[str, str]:

@@ -109,7 +109,7 @@ def conditions(problem: Problem, parameters: set[sympy.Symbol]) -> list[Piece]:
     return pieces
 
 
-def matrix_form(problem: Problem, notation: Notation) -> tuple[Formula, list[Formula]]:
+def matrix_form(problem: Problem, notation: Notation) -> tuple[Formula, list[Chain]]:
     """½xᵀQx − bᵀx + c, and what its letters stand for."""
     objective = problem.objective
     assert isinstance(objective, QuadraticObjective)
@@ -118,7 +118,7 @@ def matrix_form(problem: Problem, notation: Notation) -> tuple[Formula, list[For
         arithmetic_named("float" if objective.is_large else "exact", problem)
     )
     terms: list[tuple[str, Formula]] = [("+", Product((HALF, notation.form(x))))]
-    definitions: list[Formula] = [equation(notation.Q, notation.grid(matrix, notation.given))]
+    definitions = [equation(notation.Q, notation.grid(matrix, notation.given))]
     if any(entry != 0 for entry in linear):
         terms.append(("-", notation.inner(b, x)))
         shown = [notation.given(entry) for entry in linear]
@@ -168,7 +168,7 @@ def _without_exponent_brackets(formula: Formula) -> Formula:
     return rebuilt(formula, bare)
 
 
-def _definition(name: str, value: object, notation: Notation) -> Formula:
+def _definition(name: str, value: object, notation: Notation) -> Chain:
     if not isinstance(value, Array):
         return equation(written_name(name), expression_formula(value))
     return equation(written_name(name), notation.grid(value.rows, expression_formula))
@@ -226,7 +226,7 @@ def derivatives(problem: Problem, notation: Notation, with_hessian: bool) -> Ite
         form, definitions = matrix_form(problem, notation)
         gradient = notation.Q * notation.x()
         if len(definitions) > 1:
-            gradient = gradient - definitions[1].parts[0]  # type: ignore[attr-defined]
+            gradient = gradient - definitions[1].parts[0]
         facts: list[Piece] = [
             "the gradient is ",
             equation(gradient_name, gradient),

@@ -30,7 +30,7 @@ from symdescent.marking.numbering import Numbering
 from symdescent.marking.quantities import KINDS_BY_LETTER, STEP, STEP_LETTERS, Quantity
 from symdescent.marking.world import World
 from symdescent.notation.meaning import Array, Meaning
-from symdescent.notation.syntax import Parsed
+from symdescent.notation.parsed import Parsed
 from symdescent.problem.objective import QuadraticObjective
 
 FUNCTIONS = {
@@ -167,7 +167,7 @@ class Side(Meaning):
         return self.referent(reference, node)
 
     def in_matrix_product(self, node: Name) -> bool:
-        """A Hessian that is called h stands after a transpose; a step size of that name does not."""
+        """A Hessian that is called h stands after a transpose; a step size does not."""
         products = (
             part
             for clause in self.parsed.clauses

@@ -50,7 +50,8 @@ _OTHERWISE_NAMED = re.compile(
 )
 _AT_A_POINT = re.compile(r"(?:^|,)\s*[-\d.] | [*^⁽+-] | [0₀]\W*$ | ^[^,]*[\d₁-₉][^,]*$", _FLAGS)
 _START_CLAUSE = re.compile(
-    r"""(?: [,;.]\s*(?:start(?:ing)?(?:\ at|\ from)?\s)? | \s(?:from|starting\ (?:at|from)|with|and)\s )
+    r"""(?: [,;.]\s*(?:start(?:ing)?(?:\ at|\ from)?\s)?
+        | \s(?:from|starting\ (?:at|from)|with|and)\s )
     \s*(?= x\W{0,3}[0₀⁰] | x\^\W{0,2}1 | start\b | \(-?\d[^=]*$ )""",
     _FLAGS,
 )
@@ -92,7 +93,8 @@ class Heading:
         elif self.options.get(name, value) != value:
             option = name.replace("_", "-")
             raise InputError(
-                f"Line {number} gives {option} again, with another value. Keep one problem in a file."
+                f"Line {number} gives {option} again, with another value. Keep one problem "
+                "in a file."
             )
         if name not in _IGNORED:
             self.options[name] = value

@@ -6,7 +6,6 @@ import itertools
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from symdescent.arithmetic.balls import to_float
 from symdescent.arithmetic.exact import Number, symbols_in
 from symdescent.arithmetic.linear import Matrix, Vector
 from symdescent.errors import InputError
@@ -22,7 +21,6 @@ from symdescent.marking.compare import (
     relative_distance,
 )
 from symdescent.marking.evaluation import formula_at
-from symdescent.marking.expressions import Side, entries_of
 from symdescent.marking.labels import Subject
 from symdescent.marking.marks import CARRIED, CORRECT, ROUNDED, SEVERITY, WRONG, Finding
 from symdescent.marking.numbering import Numbering
@@ -31,7 +29,6 @@ from symdescent.marking.quantities import (
     LIST,
     MATRIX,
     STEP,
-    UP_TO_A_FACTOR,
     VECTOR,
     WORD,
     Quantity,
@@ -39,7 +36,7 @@ from symdescent.marking.quantities import (
 )
 from symdescent.marking.run_rules import WHOLE
 from symdescent.marking.sides import Claimed, magnitudes
-from symdescent.marking.step_rules import polynomial_in_step
+from symdescent.marking.targets import target_of
 from symdescent.marking.world import Rounding, Stated, Unavailable, World, worlds
 from symdescent.methods.step_sizes import Armijo
 
@@ -89,33 +86,7 @@ class Marker:
         return World(self.truth, RULES, None, choices or self.conventions)
 
     def target(self, subject: Subject, world: World, typed: Typed) -> Any:
-        quantity = subject.quantity
-        if quantity is None:
-            assert subject.expression is not None
-            side = Side(subject.expression, world, self.numbering, "numbers")
-            return Vector(entries_of(side, [subject.expression.clauses[0].formula])[0])
-        if quantity.kind == "eigenvalue":
-            return self._free_eigenvalue(quantity, world, typed)
-        if quantity.kind == "optimizer" and not any(map(symbols_in, typed.entries)):
-            quantity = quantity._replace(detail=Vector(typed.entries))
-        value = world(*quantity) if world.is_truth else world.computed(quantity)
-        if quantity.kind in UP_TO_A_FACTOR:
-            return _scaled_like(value, typed.entries[0])
-        if quantity.kind == "definiteness":
-            return typed.entries[0] if _is_true_of(typed.entries[0], value) else value
-        if quantity.kind == "linear" and min(agreement(typed, -value)) > min(
-            agreement(typed, value)
-        ):
-            return -value  # Books differ on the sign of b.
-        return _in_order_of(value, typed.entries) if quantity.kind == "eigenvalues" else value
-
-    def _free_eigenvalue(self, quantity: Quantity, world: World, typed: Typed) -> Number:
-        """The nearest of those that the student has not yet given under another number."""
-        free = list(world("eigenvalues"))
-        for other, (value, meant) in self.stated.items():
-            if other.kind == "eigenvalue" and other != quantity and len(free) > 1:
-                free.remove(_nearest(free, value if meant is None else meant))
-        return _nearest(free, typed.entries[0])
+        return target_of(subject, world, typed, self.numbering, self.stated)
 
     def compared(self, subject: Subject, side: Claimed, world: World) -> tuple[list[int], Any]:
         typed = side.in_world(world)
@@ -365,35 +336,3 @@ def _is_line_function(subject: Subject) -> bool:
 
 def _is_fine(digits: str) -> bool:
     return len(digits.partition(".")[2]) > 1 or len(digits.replace(".", "").lstrip("0")) > 2
-
-
-def _scaled_like(polynomial: Number, typed: Number) -> Number:
-    ours, theirs = polynomial_in_step(polynomial), polynomial_in_step(typed)
-    if not ours or not theirs or ours.degree != theirs.degree or ours.degree == 0:
-        return polynomial
-    return polynomial * (theirs.coefficients[-1] / ours.coefficients[-1])
-
-
-def _is_true_of(claim: str, definiteness: str) -> bool:
-    """A definite matrix is semidefinite too."""
-    if claim.startswith("not-"):
-        return definiteness != "undecided" and not _is_true_of(claim[4:], definiteness)
-    return definiteness in (claim, claim.replace("semi", ""))
-
-
-def _nearest(values: Sequence[Number], to: Number) -> Number:
-    if symbols_in(to) or any(map(symbols_in, values)):
-        return next((value for value in values if value == to), values[0])
-    return min(values, key=lambda value: abs(to_float(value - to)))
-
-
-def _in_order_of(values: Sequence[Number], typed: Sequence[Number]) -> Vector:
-    """The values, arranged as the student arranged theirs."""
-    if len(values) != len(typed):
-        return Vector(values)
-    if not any(map(symbols_in, (*values, *typed))):
-        ranks = sorted(range(len(typed)), key=lambda place: to_float(typed[place]))
-        ascending = sorted(values, key=to_float)
-        return Vector(ascending[ranks.index(place)] for place in range(len(typed)))
-    free = list(values)
-    return Vector(free.pop(free.index(_nearest(free, entry))) for entry in typed)

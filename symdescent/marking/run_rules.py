@@ -1,4 +1,4 @@
-"""How iterates, gradients and directions follow from earlier values, rightly or by a usual mistake."""
+"""How iterates, gradients and directions follow from earlier values, rightly or by mistake."""
 
 from __future__ import annotations
 

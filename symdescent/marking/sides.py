@@ -21,7 +21,8 @@ from symdescent.marking.quantities import LIST, MATRIX, SCALAR, VECTOR, WORD
 from symdescent.marking.spelling import respelled
 from symdescent.marking.world import World
 from symdescent.notation.meaning import decimal_value
-from symdescent.notation.syntax import Parsed, read
+from symdescent.notation.parsed import Parsed
+from symdescent.notation.syntax import read
 
 _MOST_DECIMALS = 40
 _HAIR = 1 - sympy.Rational(1, 10**20)
@@ -122,7 +123,7 @@ class Claimed:
             for node in self.decimals:
                 mantissa, _, power = node.digits.partition("e")
                 unit = sympy.Integer(10) ** (int(power or 0) - len(mantissa.partition(".")[2]))
-                # Rounding may have added half a unit, and cutting may have taken nearly a whole one.
+                # Rounding may have added half a unit, and cutting taken nearly a whole one.
                 lowest = -unit * _HAIR if decimal_value(node.digits) == 0 else -unit / 2
                 try:
                     ends.append(

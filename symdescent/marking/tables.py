@@ -144,7 +144,8 @@ def _row(
         yield Statement(
             number,
             "",
-            fault="This row has more cells than the header. If it has decimal commas, separate the cells with semicolons.",
+            fault="This row has more cells than the header. If it has decimal commas, separate the "
+            "cells with semicolons.",
         )
         return
     filled: dict[tuple[int, str], dict[int | None, str]] = {}
@@ -155,7 +156,8 @@ def _row(
             yield Statement(
                 number,
                 "",
-                fault=f"'{cell}' looks like a fraction that a spreadsheet turned into a date. Format the cells as text.",
+                fault=f"'{cell}' looks like a fraction that a spreadsheet turned into a date. "
+                "Format the cells as text.",
             )
         elif column.label != "k":
             cell = (

@@ -207,6 +207,9 @@ def _other_problem(truth: Assignment, own: Assignment, heading: Heading) -> list
     for part, differs in truth.differences(own).items():
         lines = [heading.lines[name] for name in _LINES_OF[part] if name in heading.lines]
         if differs and lines:
-            words = f"This states another problem than the one that was set: the {part} {'differ' if part == 'constraints' else 'differs'}."
+            words = (
+                f"This states another problem than the one that was set: the {part} "
+                f"{'differ' if part == 'constraints' else 'differs'}."
+            )
             findings.append(Finding(min(lines), WRONG, words))
     return findings

@@ -98,7 +98,7 @@ class World:
         self.problem = assignment.problem
         self.met: dict[Any, int] = {}
         self.known: dict[Quantity, Any] = {}
-        self.was_rounded = self.erred = False
+        self.was_rounded = False
 
     def choose(self, key: Any, count: int) -> int:
         if count > 1:
@@ -111,9 +111,7 @@ class World:
 
     def errs(self, mistake: str, index: int | None = None) -> bool:
         name, at = self.mistake
-        applies = name == mistake and (index is None or index == at)
-        self.erred |= applies
-        return applies
+        return name == mistake and (index is None or index == at)
 
     def __call__(self, kind: str, index: int | None = None, detail: Any = None) -> Any:
         quantity = Quantity(kind, index, detail)

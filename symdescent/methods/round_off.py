@@ -25,7 +25,7 @@ class Noise(NamedTuple):
 
 
 def noise_at(setting: Setting, x: Any, before: Any) -> Noise:
-    """A point made from `before` is uncertain by a unit in the last place of the larger of the two."""
+    """A point made from `before` is uncertain by a last-place unit of the larger of the two."""
     oracle, length = setting.oracle, math.sqrt(max(x @ x, before @ before))
     if isinstance(oracle, QuadraticOracle):
         if setting not in _helpers:

@@ -29,7 +29,7 @@ from symdescent.formula.tree import (
 )
 from symdescent.notation import limits
 from symdescent.notation.limits import TooLarge, size_of
-from symdescent.notation.syntax import Parsed
+from symdescent.notation.parsed import Parsed
 
 _SYMPY_NAMES = {"ln": "log", "arcsin": "asin", "arccos": "acos", "arctan": "atan"}
 _FUNCTION_LETTERS = ("f", "F", "g", "G", "h", "φ")

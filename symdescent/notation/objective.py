@@ -24,7 +24,8 @@ from symdescent.formula.tree import (
 )
 from symdescent.notation.limits import MAX_SYMBOLS
 from symdescent.notation.meaning import Array, Meaning, names_in
-from symdescent.notation.syntax import Parsed, read
+from symdescent.notation.parsed import Parsed
+from symdescent.notation.syntax import read
 
 _PROGRAM_HEADING = re.compile(
     r"(?:^|(?<=;))\s*(?:\w+\s*=\s*)?(?:@\s*\(([\w\s,]*)\)|lambda\s([\w\s,]*):)"

@@ -14,7 +14,8 @@ from symdescent.formula.tree import Chain, Fence, Formula, Grid, Name, Transpose
 from symdescent.formula.values import split_sign
 from symdescent.notation.meaning import Array, Meaning, names_in
 from symdescent.notation.objective import defined_name, read_definitions
-from symdescent.notation.syntax import Clause, Parsed, read
+from symdescent.notation.parsed import Clause, Parsed
+from symdescent.notation.syntax import read
 
 _BOLD = re.compile(r"\\(?:mathbf|boldsymbol|bm|vec|underline)\s*\{?\s*x(?!\s*\}?\s*_)|[𝐱𝒙]")
 _EVERY_INDEX = re.compile(r"[,;]?\s*(?:(?:for all|for|∀|\\forall)\s*i\b|i\s*=\s*1\s*,).*$")

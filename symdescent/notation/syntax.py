@@ -1,4 +1,4 @@
-"""Tokens to written formulas through the Lark grammar. Whatever has two readings is refused."""
+"""Tokens to written formulas through the Lark grammar."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ import functools
 import itertools
 import os
 from collections.abc import Callable, Iterator
-from typing import Any, NamedTuple, NoReturn, TypeVar
+from typing import Any, NoReturn, TypeVar
 
 import lark
 
@@ -26,39 +26,14 @@ from symdescent.formula.tree import (
     Sum,
     Transpose,
     product_of,
-    walk,
 )
+from symdescent.notation.ambiguity import Ambiguities, Factor, is_number, listed_items
 from symdescent.notation.limits import MAX_FUNCTION_NESTING, MAX_NESTING
 from symdescent.notation.lists import readings
+from symdescent.notation.parsed import Clause, Parsed
 from symdescent.notation.tokens import MATRIX, Token, tokenize
 
 Result = TypeVar("Result")
-
-
-class Clause(NamedTuple):
-    separator: str
-    formula: Formula
-
-
-class Parsed:
-    """A text's clauses, and where in the text each of their nodes stands."""
-
-    def __init__(self, text: str) -> None:
-        self.text = text
-        self.goal = ""
-        self.clauses: list[Clause] = []
-        self.places: dict[int, tuple[int, int, Formula]] = {}
-
-    def place(self, node: Formula) -> tuple[int, int]:
-        places = [self.places[id(part)] for part in walk(node) if id(part) in self.places]
-        return min((p[0] for p in places), default=0), max((p[1] for p in places), default=0)
-
-    def typed(self, node: Formula) -> str:
-        start, end = self.place(node)
-        return self.text[start:end] if end - start < 40 else "..."
-
-    def refuse(self, cause: str, node: Formula) -> NoReturn:
-        raise NotationError(cause, self.text, *self.place(node))
 
 
 def read(text: str, interpret: Callable[[Parsed], Result], listed: bool = False) -> Result:
@@ -104,26 +79,6 @@ def _parser() -> lark.Lark:
         return lark.Lark(file.read(), parser="lalr", lexer=_Lexer)
 
 
-class _Factor(NamedTuple):
-    """One of several factors side by side. A function still waits for its argument."""
-
-    formula: Formula
-    first: Token
-    last: Token
-    exponent: Formula | None = None
-    """The power on a function's name, as in sin²."""
-
-    @property
-    def is_function(self) -> bool:
-        return self.first.kind == "FUNCTION" and isinstance(self.formula, Name)
-
-
-def _is_number(formula: Formula) -> bool:
-    if isinstance(formula, Quotient):
-        return isinstance(formula.top, Numeral) and isinstance(formula.bottom, Numeral)
-    return isinstance(formula, Numeral)
-
-
 def _bare(formula: Formula) -> Formula:
     """Without round brackets that only group."""
     grouping = isinstance(formula, Fence) and formula.marks == "()" and len(formula.items) == 1
@@ -132,7 +87,7 @@ def _bare(formula: Formula) -> Formula:
 
 class _Builder:
     def __init__(self, text: str, tokens: list[Token]) -> None:
-        self.parsed = Parsed(text)
+        self.parsed, self.doubts = Parsed(text), Ambiguities(text)
         if tokens and tokens[0].kind == "GOAL":
             self.parsed.goal, tokens = tokens[0].text, tokens[1:]
         if not tokens:
@@ -149,7 +104,7 @@ class _Builder:
         return self.tokens[int(leaf)]
 
     def refuse(self, cause: str, first: Token, last: Token | None = None) -> NoReturn:
-        raise NotationError(cause, self.parsed.text, first.start, (last or first).end)
+        self.doubts.refuse(cause, first, last)
 
     def refuse_token(self, leaf: Any) -> NoReturn:
         if leaf.type == "$END":
@@ -157,9 +112,6 @@ class _Builder:
         if leaf.type == "RELATION" and int(leaf):
             self.refuse("A comparison cannot stand here.", self.token(leaf))
         self.refuse("A number, a letter or a bracket is missing before this.", self.token(leaf))
-
-    def typed(self, first: Token, last: Token) -> str:
-        return self.parsed.text[first.start : last.end] if last.end - first.start < 40 else "..."
 
     def placed(self, formula: Formula, first: Token, last: Token) -> Formula:
         self.parsed.places[id(formula)] = (first.start, last.end, formula)
@@ -219,9 +171,9 @@ class _Builder:
                 done.append(current)
                 current = self.signed(own_sign, following)
             else:
-                self.check_dividend(before[-1], self.token(operator), factors[0])
+                self.doubts.check_dividend(before[-1], self.token(operator), factors[0])
                 if len(factors) > 1 and not _begins_with_row(factors[0].formula):
-                    self.check_coefficient(current, before, factors)
+                    self.doubts.check_coefficient(current, before, factors)
                     following = factors[0].formula
                     rest = [factor.formula for factor in factors[1:]]
                 else:
@@ -233,41 +185,6 @@ class _Builder:
             before = factors
         return self.signed(sign, product_of([*done, current], dotted=True))
 
-    def check_dividend(self, before: _Factor, slash: Token, after: _Factor) -> None:
-        whole, tight = self.typed(before.first, after.last), before.last.end == slash.start
-        top = self.typed(before.first, before.last)
-        if isinstance(before.formula, Call) and before.last.kind != "CLOSE" and tight:
-            self.refuse(
-                f"In {whole}, put the function's argument in brackets.", before.first, slash
-            )
-        power = before.formula
-        if isinstance(power, Power) and before.last.kind != "CLOSE" and tight:
-            base, _, exponent = top.replace("**", "^").rpartition("^")
-            numeric = isinstance(power.exponent, Numeral)
-            if power.exponent == Numeral("1") or (not numeric and exponent.startswith("-")):
-                bottom = self.typed(after.first, after.last)
-                self.refuse(
-                    f"{whole} has two readings. Write {base}^({exponent}/{bottom}) "
-                    f"or ({top})/{bottom}.",
-                    *(before.first, after.last),
-                )
-
-    def check_coefficient(self, top: Formula, before: list[_Factor], after: list[_Factor]) -> None:
-        """1/2x² is a coefficient and its term. With anything but plain numbers it is unclear."""
-        second = after[1].formula
-        constant = isinstance(second, Root) or second == Name("π", style="constant")
-        if isinstance(second, Grid) or len(_listed(second)) > 1:
-            return  # Nothing is divided by a vector.
-        if isinstance(top, Numeral) and isinstance(after[0].formula, Numeral) and not constant:
-            return
-        above, near = self.typed(before[0].first, before[-1].last), self.typed(*after[0][1:3])
-        rest = self.typed(after[1].first, after[-1].last)
-        self.refuse(
-            f"It is unclear how far this division reaches. Write {above}/({near}*{rest}) "
-            f"or ({above}/{near})*{rest}.",
-            *(before[0].first, after[-1].last),
-        )
-
     @staticmethod
     def signed(sign: str, formula: Formula) -> Formula:
         return formula if sign == "+" else Sum([(sign, formula)])
@@ -276,14 +193,14 @@ class _Builder:
         sign, factors = self.signed_factors(children)
         return self.signed(sign, product_of(factor.formula for factor in factors))
 
-    def signed_factors(self, children: list[Any]) -> tuple[str, list[_Factor]]:
+    def signed_factors(self, children: list[Any]) -> tuple[str, list[Factor]]:
         sign = "+"
         if not isinstance(children[0], lark.Tree) and self.token(children[0]).kind == "SIGN":
             sign, children = self.token(children[0]).text, children[1:]
         factors = [self.factor(child) for child in children]
         for left, right in zip(factors, factors[1:]):
-            self.check_neighbours(left, right)
-        applied: list[_Factor] = []
+            self.doubts.check_neighbours(left, right)
+        applied: list[Factor] = []
         depth = 0
         for factor in reversed(factors):
             depth = depth + 1 if factor.is_function else 0
@@ -292,36 +209,14 @@ class _Builder:
             applied.append(self.applied(factor, applied) if factor.is_function else factor)
         return sign, applied[::-1]
 
-    def factor(self, tree: Any) -> _Factor:
+    def factor(self, tree: Any) -> Factor:
         first, last = self.edge(tree, 0), self.edge(tree, -1)
         is_power = isinstance(tree, lark.Tree) and tree.data == "power"
         if is_power and first.kind == "FUNCTION" and not isinstance(tree.children[0], lark.Tree):
-            return _Factor(self.leaf(first), first, last, self.build(tree.children[2]))
-        return _Factor(self.build(tree), first, last)
+            return Factor(self.leaf(first), first, last, self.build(tree.children[2]))
+        return Factor(self.build(tree), first, last)
 
-    def check_neighbours(self, left: _Factor, right: _Factor) -> None:
-        if left.is_function:
-            return
-        one, other = self.typed(left.first, left.last), self.typed(right.first, right.last)
-        numeric = right.first.kind == "NUMBER" or _is_number(right.formula)
-        if isinstance(left.formula, Numeral) and numeric:
-            mend = f"Put a sign between them: {one} + {other} for a mixed number, or {one}*{other}."
-            self.refuse(f"Two numbers stand side by side. {mend}", left.first, right.last)
-        if right.first.kind == "NUMBER":
-            mend = f"Write {one}^{other} or {one}*{other}."
-            self.refuse(f"This number could be a power or a factor. {mend}", right.first)
-        power = left.formula
-        if isinstance(power, Power) and left.last.end == right.first.start:
-            euler = power.base == Name("e", style="constant") or isinstance(power.base, Numeral)
-            varies = left.last.kind == "NAME" or (left.last.kind == "NUMBER" and euler)
-            if varies and right.first.kind == "NAME" and right.first.text != "e":
-                if isinstance(power.base, Numeral) and power.exponent == Numeral("2"):
-                    return
-                base, _, exponent = one.replace("**", "^").partition("^")
-                mend = f"Write {base}^({exponent}{other}) or {one}*{other}."
-                self.refuse(f"It is unclear where this power ends. {mend}", left.first, right.last)
-
-    def applied(self, function: _Factor, following: list[_Factor]) -> _Factor:
+    def applied(self, function: Factor, following: list[Factor]) -> Factor:
         """Takes its argument from the end of `following`, which runs right to left."""
         name = function.first.text
         if not following:
@@ -334,14 +229,14 @@ class _Builder:
                 argument, outer = raised.base, raised.exponent
         else:
             argument = self.unbracketed_argument(function, taken, following)
-        arguments = _listed(argument)
+        arguments = listed_items(argument)
         formula = self.call(function, arguments)
         self.placed(formula, function.first, taken[-1].last)
         if function.exponent is not None and not isinstance(function.exponent, Numeral):
             self.refuse(f"Write arc{name}(x) or 1/{name}(x).", function.first, function.last)
-        return _Factor(formula if outer is None else formula**outer, function.first, taken[-1].last)
+        return Factor(formula if outer is None else formula**outer, function.first, taken[-1].last)
 
-    def has_outer_power(self, factor: _Factor) -> bool:
+    def has_outer_power(self, factor: Factor) -> bool:
         """sin(x)^2 squares the sine, but \\sin{x^2} has the power within its braces."""
         assert isinstance(factor.formula, Power)
         return self.parsed.places.get(id(factor.formula), (0, 0))[:2] != (
@@ -350,7 +245,7 @@ class _Builder:
         )
 
     def unbracketed_argument(
-        self, function: _Factor, taken: list[_Factor], following: list[_Factor]
+        self, function: Factor, taken: list[Factor], following: list[Factor]
     ) -> Formula:
         name, head = function.first.text, taken[0]
         if name == "sqrt":
@@ -359,7 +254,7 @@ class _Builder:
         else:
             while following and following[-1].first.kind == "NAME":
                 adjacent = following[-1].first.start == taken[-1].last.end
-                if not adjacent and not _is_number(taken[-1].formula):
+                if not adjacent and not is_number(taken[-1].formula):
                     break
                 taken.append(following.pop())
             unclear = bool(following) and following[-1].first.kind != "FUNCTION"
@@ -368,7 +263,7 @@ class _Builder:
             self.refuse(f"It is unclear where the argument ends. {mend}", function.first, head.last)
         return product_of(factor.formula for factor in taken)
 
-    def call(self, function: _Factor, arguments: tuple[Formula, ...]) -> Formula:
+    def call(self, function: Factor, arguments: tuple[Formula, ...]) -> Formula:
         name = function.first.text
         if name != "diag" and len(arguments) != 1:
             self.refuse(f"{name} takes one argument.", function.first)
@@ -417,10 +312,6 @@ class _Builder:
         else:
             formula = Fence(marks if marks in ("⟨⟩", "||", "‖‖") else "()", rows[0])
         return self.placed(formula, opener, closer)
-
-
-def _listed(formula: Formula) -> tuple[Formula, ...]:
-    return formula.items if isinstance(formula, Fence) and formula.marks == "()" else (formula,)
 
 
 def _begins_with_row(formula: Formula) -> bool:

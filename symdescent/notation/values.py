@@ -9,7 +9,8 @@ from symdescent.errors import InputError
 from symdescent.formula.names import ascii_name
 from symdescent.formula.tree import Chain, Fence, Formula, Name
 from symdescent.notation.meaning import Meaning
-from symdescent.notation.syntax import Parsed, read
+from symdescent.notation.parsed import Parsed
+from symdescent.notation.syntax import read
 
 
 def only_formula(parsed: Parsed) -> Formula:

@@ -18,6 +18,7 @@ from symdescent.formula.values import expression_formula
 from symdescent.notation.meaning import Array, names_in
 from symdescent.notation.objective import TypedObjective, read_objective
 from symdescent.notation.objects import flat_entries, is_sequence, point_from, scalar_from
+from symdescent.notation.parsed import Clause
 from symdescent.notation.relations import (
     Relation,
     names_in_relations,
@@ -25,7 +26,6 @@ from symdescent.notation.relations import (
     relation_from_sympy,
     relations_of,
 )
-from symdescent.notation.syntax import Clause
 from symdescent.notation.values import read_names, read_point
 from symdescent.problem.objective import Objective, QuadraticObjective, objective_from
 from symdescent.problem.quadratic import Quadratic, float_array, objective_of

@@ -30,14 +30,17 @@ body, math { font-family: "Latin Modern Math", "STIX Two Math", "Cambria Math", 
 h1 { font-size: 1.5em; } h2 { font-size: 1.2em; margin-top: 2em; }
 mi { text-transform: none; } mi.italic { font-style: italic; padding-right: .06em; }
 mi.bold { font-weight: bold; } mi.underline { font-style: italic; text-decoration: underline; }
-.tall { border: solid; border-width: 0 1px; border-radius: .45em / 1.2em; padding: .1em .25em; margin: 0 .1em; }
+.tall { border: solid; border-width: 0 1px;
+  border-radius: .45em / 1.2em; padding: .1em .25em; margin: 0 .1em; }
 .framed { border: 1px solid; padding: .25em; }
 mtd { padding: .15em .4em; } mfrac { padding: 0 .1em; }
 .wide { overflow: auto hidden; margin: .3em 0; padding: .3em 0; }
 table { margin: 0 auto; border-collapse: collapse; }
-.display td { padding: .25em 0; white-space: nowrap; } .display td:first-child { text-align: right; }
+.display td { padding: .25em 0; white-space: nowrap; }
+.display td:first-child { text-align: right; }
 .display td.tag { padding-left: 2em; font-size: .85em; }
-.data { border: solid; border-width: 2px 0; } .data th { border-bottom: 1px solid; font-weight: normal; }
+.data { border: solid; border-width: 2px 0; }
+.data th { border-bottom: 1px solid; font-weight: normal; }
 .data td, .data th { padding: .15em .8em; text-align: center; }
 figure { text-align: center; margin: 1em 0; } svg { max-width: 100%; height: auto; }
 pre { border: 1px solid; padding: .6em; overflow-x: auto; }
@@ -142,7 +145,10 @@ def _display(block: Display) -> str:
         )
         tag = f'<td class="tag">{escape(block.tag)}</td>' if block.tag and row is rows[-1] else ""
         lines.append(f"<tr>{cells}{tag}</tr>")
-    return f'<div class="wide"><table class="display" role="presentation">{"".join(lines)}</table></div>'
+    return (
+        '<div class="wide"><table class="display" '
+        f'role="presentation">{"".join(lines)}</table></div>'
+    )
 
 
 def _block(block: Block, index: int) -> str:

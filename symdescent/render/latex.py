@@ -47,7 +47,8 @@ def render_latex(document: Document, fragment: bool = False) -> str:
     if fragment:
         return (
             f"% Needs: {use}\n\\begingroup\\allowdisplaybreaks\\sloppy\n"
-            f"\\par\\noindent{{\\large\\bfseries {title}\\par}}\\nopagebreak\n\n{body}\\par\\endgroup\n"
+            f"\\par\\noindent{{\\large\\bfseries {title}\\par}}\\nopagebreak\n\n"
+            f"{body}\\par\\endgroup\n"
         )
     compatibility = "\\pgfplotsset{compat=1.16}\n" if "pgfplots" in packages else ""
     return (
@@ -127,8 +128,14 @@ class _Writer:
             case Picture():
                 from symdescent.render.pgfplots import tikz_picture
 
-                picture = f"\\centering\n{tikz_picture(block)}\n\\par{{\\small {self.pieces(block.caption)}\\par}}"
-                return f"\\begin{{center}}\\begin{{minipage}}{{0.96\\linewidth}}{picture}\n\\end{{minipage}}\\end{{center}}\n"
+                picture = (
+                    f"\\centering\n{tikz_picture(block)}\n"
+                    f"\\par{{\\small {self.pieces(block.caption)}\\par}}"
+                )
+                return (
+                    f"\\begin{{center}}\\begin{{minipage}}{{0.96\\linewidth}}{picture}\n"
+                    f"\\end{{minipage}}\\end{{center}}\n"
+                )
         assert isinstance(block, Algorithm)
         if block.latex is None:
             return f"{{\\footnotesize\\begin{{verbatim}}\n{block.source}\\end{{verbatim}}}}\n"
@@ -195,7 +202,8 @@ class _Writer:
         # longtable fails in a beamer frame, so a fragment's long table comes in equal parts.
         size = math.ceil(len(rows) / math.ceil(len(rows) / _MOST_ROWS_UNBROKEN))
         return "".join(
-            f"\\begin{{center}}\n\\begin{{tabular}}{{{columns}}}\n{head}{''.join(rows[at : at + size])}"
+            f"\\begin{{center}}\n\\begin{{tabular}}{{{columns}}}\n"
+            f"{head}{''.join(rows[at : at + size])}"
             "\\bottomrule\n\\end{tabular}\n\\end{center}\n"
             for at in range(0, len(rows), size)
         )

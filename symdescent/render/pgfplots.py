@@ -70,4 +70,7 @@ def _plot(curve: Curve) -> str:
     legend = f"\n\\addlegendentry{{${latex_of(curve.legend, INLINE)}$}}" if curve.legend else ""
     closing = " -- cycle" if curve.role == "region" else ""
     data = "\n  ".join(lines)
-    return f"\\addplot[{style}{'' if legend else ', forget plot'}] coordinates {{{data}}}{closing};{legend}"
+    return (
+        f"\\addplot[{style}{'' if legend else ', forget plot'}] coordinates "
+        f"{{{data}}}{closing};{legend}"
+    )

@@ -68,9 +68,13 @@ def render_text(document: Document, bold: bool = False, width: int = WIDTH) -> s
 
 def _wrapped(text: str, width: int, first: str = "", later: str = "") -> str:
     filled = textwrap.fill(
-        text, width, initial_indent=first, subsequent_indent=later,
-        break_long_words=False, break_on_hyphens=False,
-    )  # fmt: skip
+        text,
+        width,
+        initial_indent=first,
+        subsequent_indent=later,
+        break_long_words=False,
+        break_on_hyphens=False,
+    )
     return filled.replace(_KEPT_SPACE, " ")
 
 

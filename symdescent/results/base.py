@@ -11,7 +11,7 @@ from typing import Any
 
 from symdescent.document import Document
 from symdescent.errors import InputError
-from symdescent.formats import FORMAT_OF_SUFFIX
+from symdescent.formats import format_of
 from symdescent.refusals import computing
 from symdescent.style import Style
 
@@ -81,11 +81,7 @@ class Result(ABC):
         from symdescent.render.files import write_pdf, write_whole
 
         path = Path(path)
-        kind = FORMAT_OF_SUFFIX.get(path.suffix.lower())
-        if kind is None:
-            raise InputError(
-                f"Cannot tell the format of {path}. End its name in one of {' '.join(FORMAT_OF_SUFFIX)}."
-            )
+        kind = format_of(path)
         if fragment and kind != "latex":
             raise InputError("--fragment is for LaTeX. Write to a .tex file, or drop it.")
         if path.exists() and any(

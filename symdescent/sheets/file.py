@@ -74,7 +74,8 @@ def parse_sheet(text: str) -> SheetFile:
             isinstance(version, int) and version > SHEET_FORMAT
         )
         raise InputError(
-            f"The key 'format' is {'missing' if version is None else repr(version)}. {newer}A sheet file begins with format = {SHEET_FORMAT}."
+            f"The key 'format' is {'missing' if version is None else repr(version)}. "
+            f"{newer}A sheet file begins with format = {SHEET_FORMAT}."
         )
     if (
         not problems
@@ -112,11 +113,13 @@ def _known_keys(table: dict[str, Any], known: tuple[str, ...], where: str) -> di
             raise InputError(f"In {where}, the key '{key}' is given twice.")
         if name in _TYPES and not isinstance(value, _TYPES[name]):
             raise InputError(
-                f"In {where}, the key '{key}' must be {' or '.join(_TYPE_WORDS[t] for t in _TYPES[name])}."
+                f"In {where}, the key '{key}' must be "
+                f"{' or '.join(_TYPE_WORDS[t] for t in _TYPES[name])}."
             )
         if name == "objective" and isinstance(value, str) and any(c in value for c in "\f\b\t\r"):
             raise InputError(
-                f"In {where}, the key '{key}' holds a control character. Put LaTeX in single quotes, where a backslash is kept."
+                f"In {where}, the key '{key}' holds a control character. Put LaTeX in single "
+                "quotes, where a backslash is kept."
             )
         found[name] = value
     return found

@@ -59,8 +59,10 @@ def generate_sheet(
         misses += 1
         if misses > _MOST_MISSES // (size // 2):
             raise InputError(
-                f"Only {len(problems)} of {count} distinct problems were found with {steps} steps and "
-                f"denominators up to {judge.largest}. Ask for fewer, lower --steps or raise --max-denominator."
+                f"Only {len(problems)} of {count} distinct problems were found with {steps} "
+                "steps and "
+                f"denominators up to {judge.largest}. Ask for fewer, lower --steps or raise "
+                "--max-denominator."
             )
         # A rare design is used again about another minimiser.
         if pleasant and misses > _MISSES_BEFORE_REUSE and misses % 2:

@@ -111,7 +111,8 @@ def armijo(n: Letters) -> Theorem:
                 [
                     "The values of ",
                     n.f,
-                    " fall and are bounded below, so their differences tend to zero. In either case that forces",
+                    " fall and are bounded below, so their differences tend to zero. In "
+                    "either case that forces",
                 ],
                 vanishing,
                 "the monotone convergence theorem",

@@ -32,6 +32,7 @@ def known_name(name: object) -> str:
     )
     if spelled not in THEOREMS:
         raise InputError(
-            f"There is no result called '{name}'.{nearest(spelled, THEOREMS)} The names are: {', '.join(THEOREMS)}."
+            f"There is no result called '{name}'.{nearest(spelled, THEOREMS)} The names are: "
+            f"{', '.join(THEOREMS)}."
         )
     return spelled

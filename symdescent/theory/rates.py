@@ -31,23 +31,77 @@ def convergence(n: Letters) -> Theorem:
     return Theorem(
         "Convergence on a quadratic",
         [
-            *n.quadratic(), *n.gap(), *n.spectrum(),
-            let("Take steps ", n.update(), " with ", equal(n.gk, n.nabla_f(n.xk)), ", and put ", equal(n.gamma, n.share()), ", or 1 once the gradient is zero."),
-            remark("If every ", n.gamma, " is positive, the iterates converge to ", n.optimizer, " exactly when ", diverging_sum, ". Under exact search they do so from every start, and"),
+            *n.quadratic(),
+            *n.gap(),
+            *n.spectrum(),
+            let(
+                "Take steps ",
+                n.update(),
+                " with ",
+                equal(n.gk, n.nabla_f(n.xk)),
+                ", and put ",
+                equal(n.gamma, n.share()),
+                ", or 1 once the gradient is zero.",
+            ),
+            remark(
+                "If every ",
+                n.gamma,
+                " is positive, the iterates converge to ",
+                n.optimizer,
+                " exactly when ",
+                diverging_sum,
+                ". Under exact search they do so from every start, and",
+            ),
         ],
         [linear],
         [
-            assume("Once the gradient is zero the iterates stay at ", n.optimizer, " and the sum is infinite. So suppose ", chain(n.gk, "≠", 0), " throughout."),
+            assume(
+                "Once the gradient is zero the iterates stay at ",
+                n.optimizer,
+                " and the sum is infinite. So suppose ",
+                chain(n.gk, "≠", 0),
+                " throughout.",
+            ),
             *_gap_lines(n),
-            Cite(["The gap tends to zero exactly when the error does, because"], chain(m * norm(error) ** 2, "≤", 2 * n.E(n.xk), "≤", big * norm(error) ** 2), "Rayleigh's inequality"),
-            Cite(["Every gap is positive, so each ", n.gamma, " lies strictly between 0 and 1. For such numbers,"], chain(chain(n.E(n.xk) / n.E(n.x(0)), "=", product, "→", 0), "⟺", diverging_sum), "the convergence test for infinite products", usable=False),
+            Cite(
+                ["The gap tends to zero exactly when the error does, because"],
+                chain(m * norm(error) ** 2, "≤", 2 * n.E(n.xk), "≤", big * norm(error) ** 2),
+                "Rayleigh's inequality",
+            ),
+            Cite(
+                [
+                    "Every gap is positive, so each ",
+                    n.gamma,
+                    " lies strictly between 0 and 1. For such numbers,",
+                ],
+                chain(chain(n.E(n.xk) / n.E(n.x(0)), "=", product, "→", 0), "⟺", diverging_sum),
+                "the convergence test for infinite products",
+                usable=False,
+            ),
             let("Now take the exact step ", n.exact_step(), "."),
-            Cite(["The first form in the gradient obeys"], chain(n.gQg, "≤", big * n.gg), "Rayleigh's inequality"),
-            Cite(["The inverse has the largest eigenvalue ", 1 / m, ", so likewise"], chain(n.g_inverse_g, "≤", n.gg / m), "Rayleigh's inequality"),
-            Claim(["Therefore"], chain(n.gamma, "=", n.exact_share(), "≥", 1 / n.kappa), room / n.times(big, n.gQg, n.g_inverse_g)),
-            Claim(["So the sum is infinite, and"], linear, (n.gamma - 1 / n.kappa) * n.E(n.xk), routine=True),
+            Cite(
+                ["The first form in the gradient obeys"],
+                chain(n.gQg, "≤", big * n.gg),
+                "Rayleigh's inequality",
+            ),
+            Cite(
+                ["The inverse has the largest eigenvalue ", 1 / m, ", so likewise"],
+                chain(n.g_inverse_g, "≤", n.gg / m),
+                "Rayleigh's inequality",
+            ),
+            Claim(
+                ["Therefore"],
+                chain(n.gamma, "=", n.exact_share(), "≥", 1 / n.kappa),
+                room / n.times(big, n.gQg, n.g_inverse_g),
+            ),
+            Claim(
+                ["So the sum is infinite, and"],
+                linear,
+                (n.gamma - 1 / n.kappa) * n.E(n.xk),
+                routine=True,
+            ),
         ],
-    )  # fmt: skip
+    )
 
 
 def _constant(n: Letters) -> Formula:
@@ -81,7 +135,8 @@ def kantorovich(n: Letters) -> Theorem:
                 [
                     "Write ",
                     x,
-                    " in an orthonormal basis of eigenvectors. Multiply the last line by the square of the matching coordinate, and add over all eigenvalues:",
+                    " in an orthonormal basis of eigenvectors. Multiply the last line by the "
+                    "square of the matching coordinate, and add over all eigenvalues:",
                 ],
                 chain(mean, "≤", top),
                 "the spectral theorem",
@@ -160,7 +215,8 @@ def rate(n: Letters) -> Theorem:
             remark("The factor is at most one half once ", chain(j, "≥", halving), "."),
             Cite(
                 [
-                    "Last, let the iterates converge to a point where a twice continuously differentiable ",
+                    "Last, let the iterates converge to a point where a twice continuously "
+                    "differentiable ",
                     n.f,
                     " has a positive definite Hessian ",
                     n.Q,
@@ -176,7 +232,8 @@ def rate(n: Letters) -> Theorem:
         [
             "So the gap halves within ",
             Fence("⌈⌉", [halving]),
-            " steps. Near a minimizer of a smooth function with a positive definite Hessian, the bound holds in the limit, with that Hessian for ",
+            " steps. Near a minimizer of a smooth function with a positive definite Hessian, "
+            "the bound holds in the limit, with that Hessian for ",
             n.Q,
             ".",
         ],
@@ -215,7 +272,8 @@ def fixed_step(n: Letters) -> Theorem:
             ),
             Cite(
                 [
-                    "In an orthonormal basis of eigenvectors, each step multiplies the coordinate for the eigenvalue ",
+                    "In an orthonormal basis of eigenvectors, each step multiplies the "
+                    "coordinate for the eigenvalue ",
                     lam,
                     " by ",
                     1 - alpha * lam,

@@ -55,7 +55,7 @@ def compared_sides(result, printer):
             pair = line.parts[place : place + 2]
             assert relation != "=" or not any(map(is_rounded, pair)), text_of(line)
             constant = [evaluated(printer(part), {}) is not None for part in pair]
-            # With a free name, only the later sides of a chain are identities; the rest are conditions.
+            # With a free name, only the later sides of a chain are identities.
             if (
                 left is None
                 or right is None

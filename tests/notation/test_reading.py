@@ -97,6 +97,8 @@ def test_reads(text, expected):
         ("1½x", "mixed number"),
         ("2\\frac12 x", "mixed number"),
         ("x^1/2", "x^(1/2)"),
+        ("e^-x^2/2", "e^(-x^2/2)"),
+        ("x^-1/2", "x^(-1/2)"),
         ("e^2x", "e^(2x)"),
         ("e^xy", "e^(xy)"),
         ("√xy", "where the argument ends"),
@@ -149,6 +151,10 @@ def test_refuses(text, words):
     with pytest.raises(sd.InputError) as refusal:
         sd.analyze(text)
     assert words in str(refusal.value)
+
+
+def test_brackets_may_nest_as_deep_as_the_manual_says():
+    assert sd.analyze("1+x(" * 40 + "x" + ")" * 40).objective.subs(x, 2) == 3 * 2**40 - 1
 
 
 def test_a_refusal_marks_the_place():

@@ -21,7 +21,8 @@ HOSTS = {
     ),
     "exam": (
         "\\documentclass[answers]{exam}",
-        "\\begin{{questions}}\\question Solve.\\begin{{solution}}\n{}\\end{{solution}}\\end{{questions}}",
+        "\\begin{{questions}}\\question Solve.\\begin{{solution}}\n"
+        "{}\\end{{solution}}\\end{{questions}}",
         ("exam.cls",),
     ),
 }

@@ -1,0 +1,66 @@
+"""The values of one step, and the lines that have been written about it so far."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+from symdescent.arithmetic.exact import is_exact
+from symdescent.document import Block, display
+from symdescent.explain.method import MethodWords
+from symdescent.formula.tree import (
+    Formula,
+    Name,
+    equation,
+)
+from symdescent.formula.values import substituted
+from symdescent.methods.run import Run
+from symdescent.methods.setting import Setting, arithmetic_named
+
+
+class Working:
+    """The step that leaves iterate `index`, or as much of it as was done."""
+
+    def __init__(
+        self, run: Run, words: MethodWords, index: int, full: bool, settings: dict[str, Setting]
+    ) -> None:
+        self.run, self.words, self.n, self.index, self.full = (
+            run,
+            words,
+            words.notation,
+            index,
+            full,
+        )
+        self.here = run.points[index]
+        self.heading, self.step = self.here.heading, self.here.step
+        known_exactly = self.heading is None or is_exact(self.heading.direction[0])
+        kind = (
+            self.here.arithmetic if known_exactly or not run.handover else run.handover.arithmetic
+        )
+        if kind not in settings:
+            settings[kind] = Setting(run.problem, arithmetic_named(kind, run.problem))
+        self.setting = settings[kind]
+        self.arithmetic = self.setting.arithmetic
+        self.x, self.g = (
+            self.arithmetic.vector(self.here.x),
+            self.arithmetic.vector(self.here.gradient),
+        )
+        self.d: Any = self.heading.direction if self.heading else None
+        self.along: Any = self.g if words.is_steepest else self.d
+        self.lines: list[Formula] = []
+
+    def in_full(self, formula: Formula | None) -> Formula | None:
+        return formula if self.full else None
+
+    def flushed(self, end: str = ".") -> Iterator[Block]:
+        """Short steps put their formulas side by side."""
+        if self.lines:
+            yield display(*self.lines, end=end) if self.full else display(self.lines, end=end)
+        self.lines = []
+
+    def at_point(self, formula: Formula, entries: list[Formula]) -> Formula:
+        names = [name for name in self.n.variables if isinstance(name, Name)]
+        return substituted(formula, dict(zip(names, entries)))
+
+    def inner_product(self, name: Formula, left: Any, right: Any) -> Formula:
+        return equation(name, self.in_full(self.n.products(left, right)), self.n.show(left @ right))
