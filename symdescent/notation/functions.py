@@ -14,6 +14,7 @@ import sympy
 
 from symdescent.arithmetic.balls import FUNCTIONS
 from symdescent.errors import InputError
+from symdescent.notation.limits import MAX_SYMBOLS
 from symdescent.notation.objects import flat_entries, is_sequence, scalar_from
 
 _NUMPY_NAMES = {"arcsin": "asin", "arccos": "acos", "arctan": "atan"}
@@ -120,28 +121,32 @@ def _with_stand_ins(function: Any) -> Any:
 
 
 def trace(function: Callable[..., Any], dimension: int) -> tuple[Any, tuple[Any, ...]]:
-    """The formula and its variables. A lone argument is a vector if the point has several."""
+    """The formula and its variables. A lone argument may be a vector.
+
+    Without a point to give its `dimension`, that is the least one that the function accepts.
+    """
+    first_error = None
     try:
-        names = [
-            parameter.name
-            for parameter in inspect.signature(function).parameters.values()
-            if parameter.default is parameter.empty and parameter.kind < parameter.VAR_POSITIONAL
-        ]
-        as_vector = len(names) == 1 and dimension > 1
-        names = [f"x{index + 1}" for index in range(dimension)] if as_vector else names
-        variables = tuple(map(sympy.Symbol, names))
-        arguments = [_Traced(variable) for variable in variables]
-        traced = _with_stand_ins(function)
-        result = traced(np.array(arguments)) if as_vector else traced(*arguments)
-        (value,) = flat_entries(result)
-    except (TypeError, AttributeError, IndexError, ValueError) as error:
-        if isinstance(error, InputError):
+        parameters = inspect.signature(function).parameters.values()
+    except ValueError:
+        parameters = inspect.signature(lambda x: x).parameters.values()
+    names = [p.name for p in parameters if p.default is p.empty and p.kind < p.VAR_POSITIONAL]
+    sizes = [dimension] if dimension > 1 else [0, *range(1, (dimension or MAX_SYMBOLS) + 1)]
+    for size in sizes if len(names) == 1 else [0]:
+        variables = tuple(map(sympy.Symbol, [f"x{i + 1}" for i in range(size)] or names))
+        arguments, traced = [*map(_Traced, variables)], _with_stand_ins(function)
+        try:
+            (value,) = flat_entries(traced(np.array(arguments)) if size else traced(*arguments))
+        except InputError:
             raise
-        raise InputError(
-            f"The function could not be followed symbolically ({error}). It may use arithmetic, "
-            "indexing, @ and the elementary functions of math or NumPy, and must return one number."
-        ) from error
-    return scalar_from(_unwrapped(value)), variables
+        except (TypeError, AttributeError, IndexError, ValueError) as error:
+            first_error = first_error or error
+        else:
+            return scalar_from(_unwrapped(value)), variables
+    raise InputError(
+        f"The function could not be followed symbolically ({first_error}). It may use arithmetic, "
+        "indexing, @ and the elementary functions of math or NumPy, and must return one number."
+    )
 
 
 def statement_latex(function: Callable[..., Any]) -> str | None:

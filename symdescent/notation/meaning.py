@@ -169,6 +169,8 @@ class Meaning:
         if not arrays:
             return _added(values)
         model = next((array for array in arrays if not array.loose), arrays[0])
+        values = arrays if len(arrays) == len(values) else [_as_array(v, model) for v in values]
+        arrays = [value for value in values if isinstance(value, Array)]
         fitting = [
             array.shape == model.shape or (array.loose and array.shape[::-1] == model.shape)
             for array in arrays
@@ -324,6 +326,14 @@ class Meaning:
         if len({len(row) for row in rows}) != 1:
             self.refuse("The rows of this matrix have different lengths.", node)
         return Array(tuple(map(tuple, rows)))
+
+
+def _as_array(term: Any, model: Array) -> Any:
+    """Beside a square matrix, 2I is a multiple of the identity."""
+    identity, (rows, columns) = sympy.Symbol("I"), model.shape
+    if isinstance(term, Array) or rows != columns or (term / identity).has(identity):
+        return term
+    return Array(tuple(map(tuple, (sympy.eye(rows) * (term / identity)).tolist())))
 
 
 def _added(terms: Iterable[Any]) -> Any:

@@ -32,6 +32,9 @@ _PROGRAM_HEADING = re.compile(
 )
 
 
+_GOAL_AFTER = re.compile(r"\s*(?:->|→|\\to|\\rightarrow)\s*\\?(min|max)\b!?")
+
+
 class TypedObjective(NamedTuple):
     value: Any
     """A SymPy expression, or an Array when a bare matrix was typed."""
@@ -49,6 +52,8 @@ class TypedObjective(NamedTuple):
 def read_objective(text: str, declared: Sequence[str] = (), dimension: int = 0) -> TypedObjective:
     """`declared` names are surely symbols. `dimension` sizes a matrix form such as ‖x‖²."""
     text = _PROGRAM_HEADING.sub(lambda heading: f"f({heading[1] or heading[2]}) = ", text, count=1)
+    if goal := _GOAL_AFTER.search(text):
+        text = f"{goal[1]} {text[: goal.start()]}{text[goal.end() :]}"
     return read(text, lambda parsed: _interpret(parsed, tuple(declared), dimension))
 
 
@@ -88,6 +93,13 @@ def _interpret(parsed: Parsed, declared: tuple[str, ...], dimension: int) -> Typ
     if isinstance(value, Array) and (value.is_vector or value.shape[0] != value.shape[1]):
         size_text = "{}×{}".format(*value.shape)
         parsed.refuse(f"An objective is one value or a square matrix, not {size_text}.", body)
+    if (
+        not names
+        and not arguments
+        and re.search(r"\[\s*\[|matrix", parsed.text)
+        and not isinstance(value, Array)
+    ):
+        value = Array(((value,),))
     held = tuple((parsed, constraint) for constraint in constraints)
     return TypedObjective(value, body, names, arguments, parsed.goal, defined, vector, held)
 

@@ -102,7 +102,7 @@ class _Scanner:
 
     def step(self) -> None:
         start, character = self.at, self.text[self.at]
-        if character.isspace() or (character == "~" and "\\" in self.text):
+        if character.isspace() or character == "~":
             self.at += 1
         elif match := self.take(_NUMBER):
             self.emit("NUMBER", match[0].replace("{,}", "."), start)

@@ -91,7 +91,7 @@ SYMBOLS = {
     **dict.fromkeys(["^", "**", ".^", "ˆ"], ("POWER", "^")),
     **dict.fromkeys(["'", ".'", "′", "’", "ᵀ", "⊤", "⊺", ".T"], ("TRANSPOSE", "'")),
     **dict.fromkeys(["=", "==", ":=", "≔"], ("RELATION", "=")),
-    **dict.fromkeys(["≈", "~=", "~", "≃", "≅", "≐"], ("RELATION", "≈")),
+    **dict.fromkeys(["≈", "≃", "≅", "≐"], ("RELATION", "≈")),
     **dict.fromkeys(["<=", "=<", "≤", "⩽", "≦"], ("RELATION", "≤")),
     **dict.fromkeys([">=", "≥", "⩾", "≧"], ("RELATION", "≥")),
     **dict.fromkeys(["!=", "≠"], ("RELATION", "≠")),

@@ -159,16 +159,13 @@ class _Writer:
         if isinstance(piece, str):
             return escaped(piece)
         box = LATEX.box(piece, size)
-        if box.width < 0.25 * self.width:
-            return f"${box.code.strip()}$"
-        whole = size == CELL or _widest_unbroken(piece) > 0.85 * self.width
-        code = (
-            _shrunk(box, 0.8).code
-            if whole and box.width > 0.8 * self.width
-            else f"${box.code.strip()}$"
+        unbroken = (
+            box.width if size == CELL or box.width < 0.3 * self.width else _widest_unbroken(piece)
         )
+        code = _shrunk(box, 0.8).code if unbroken > 0.8 * self.width else f"${box.code.strip()}$"
         # The line before a long formula may end short, so that it need not run into the margin.
-        return code if size == CELL else rf"\hfil\penalty500\hfilneg {code}"
+        is_long = size != CELL and unbroken > 0.35 * self.width
+        return rf"\hfil\penalty500\hfilneg {code}" if is_long else code
 
     def display(self, block: Display) -> str:
         rows, aligned = aligned_rows(block, self.width - 6 * len(block.tag))

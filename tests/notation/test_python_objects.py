@@ -66,6 +66,10 @@ def test_latexify_typesets_a_functions_statement():
     assert "docstring" not in latex
 
 
+def test_a_vector_function_needs_no_point_to_be_analyzed():
+    assert sd.analyze(lambda v: v[0] ** 2 + 2 * v[1] ** 2).eigenvalues == [2, 4]
+
+
 def test_a_function_of_one_vector():
     matrix = np.array([[8.0, -4.0], [-4.0, 4.0]])
     run = sd.solve(lambda v: 0.5 * v @ matrix @ v, start=(2, 3))

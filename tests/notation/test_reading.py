@@ -72,6 +72,8 @@ READ = [
     ("x^T A x + 2b^T x, A = diag(1, 2), b = [1 -1]", x1**2 + 2 * x2**2 + 2 * x1 - 2 * x2),
     ("A = [4 1; 1 3]; b = [1; 2]; f = @(x) 0.5*x'*A*x - b'*x", QB),
     ("\\frac12 x^T \\begin{pmatrix}4 & 1 \\\\[2ex] 1 & 3\\end{pmatrix} x - x_1 - 2x_2", QB),
+    ("x^T Q x, Q = 2I + A, A = [0 1; 1 0]", 2 * x1**2 + 2 * x1 * x2 + 2 * x2**2),
+    ("x^2~+~y^2 → min", x**2 + y**2),
     ("x^T(b b^T)x, b = (1, 2)", (x1 + 2 * x2) ** 2),
     (
         "\\|Ax - b\\|_2^2, A = [1 0; 0 2; 1 1], b = (1, 0, 0)",
@@ -151,6 +153,10 @@ def test_refuses(text, words):
     with pytest.raises(sd.InputError) as refusal:
         sd.analyze(text)
     assert words in str(refusal.value)
+
+
+def test_a_bare_matrix_of_one_entry():
+    assert sd.analyze("[[2]]").eigenvalues == [2]
 
 
 def test_brackets_may_nest_as_deep_as_the_manual_says():
