@@ -137,6 +137,8 @@ def _mentioned(relations: Iterable[Any]) -> list[str]:
 
 
 def _dimension_of(start: Any) -> int:
+    if start is None:
+        return 0
     try:
         return len(read_point(start) if isinstance(start, str) else flat_entries(start))
     except InputError:
@@ -152,7 +154,7 @@ def _typed(
 ) -> tuple[TypedObjective, Matrix | None]:
     typed = TypedObjective(None)
     if isinstance(objective, str):
-        dimension = len(declared) or (_dimension_of(start) if start is not None else 0)
+        dimension = len(declared) or _dimension_of(start)
         typed = read_objective(objective, (*declared, *assumed), dimension)
         if not isinstance(typed.value, Array):
             return typed, None
