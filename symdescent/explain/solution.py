@@ -322,9 +322,8 @@ def _summary(run: Run, words: MethodWords) -> Iterator[Block]:
         ]
         columns.append((words.residual(k), [n.length(residual) for residual in residuals]))
     if not isinstance(run.method.rule, Fixed):
-        columns.append(
-            (n.alpha(k), [n.show(run.step_size(i)) if run.points[i].step else "" for i in indices])
-        )
+        sizes = n.comparable([run.step_size(i) for i in indices if run.points[i].step])
+        columns.append((n.alpha(k), [*sizes, *[""] * (len(indices) - len(sizes))]))
     rows: list[Sequence[Piece]] = list(zip(*(cells for _, cells in columns)))
     rounded = any(isinstance(cell, Formula) and is_rounded(cell) for row in rows for cell in row)
     notes = [f"Decimals are rounded to {count(n.style.digits, 'significant digit')}."] * rounded

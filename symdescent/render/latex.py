@@ -1,9 +1,14 @@
-"""A document as LaTeX: a whole article, or a fragment that defines nothing."""
+"""A document as LaTeX: a whole article, or a fragment that defines nothing.
+
+Tall boxes stand on the baseline, with `[b]`: beamer ignores a box's depth when it breaks a frame.
+"""
 
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Sequence
+from typing import TypeGuard
 
 from symdescent.document import (
     Algorithm,
@@ -18,7 +23,7 @@ from symdescent.document import (
     Table,
     Typed,
 )
-from symdescent.formula.tree import Chain, Formula, Sum
+from symdescent.formula.tree import Chain, Fence, Formula, Sum, walk
 from symdescent.render.breaking import Breaker, Row, column_groups
 from symdescent.render.latex_math import LATEX, Tex
 from symdescent.render.latex_text import escaped
@@ -29,6 +34,8 @@ PAGE_WIDTH, FRAGMENT_WIDTH = 450.0, 300.0
 _WIDE_GAP = Tex(r" \qquad ", 22.0)
 _COLUMN_GAP = 12.0
 _MOST_ROWS_UNBROKEN = 12
+_DEEP_MATRIX = re.compile(r"\\\\\[|\\\\(?:(?!pmatrix).)*\\\\")
+"""A matrix of three rows or more, or one with rows set apart for fractions."""
 _PACKAGES = {
     "booktabs": r"\toprule",
     "longtable": r"\begin{longtable}",
@@ -90,7 +97,15 @@ def _widest_unbroken(formula: Formula) -> float:
     if isinstance(formula, Chain | Sum):
         parts = formula.parts if isinstance(formula, Chain) else [term for _, term in formula.terms]
         return max(map(_widest_unbroken, parts))
+    if _breaks_at_commas(formula):
+        return max(LATEX.box(item, INLINE).width for item in formula.items)
     return LATEX.box(formula, INLINE).width
+
+
+def _breaks_at_commas(formula: Formula) -> TypeGuard[Fence]:
+    """A long point may, unless its brackets are stretched: those cannot span lines."""
+    is_long = isinstance(formula, Fence) and len(formula.items) > 3
+    return is_long and not LATEX.box(formula, INLINE).tall
 
 
 def _typed(text: str) -> str:
@@ -133,13 +148,13 @@ class _Writer:
                     f"\\par{{\\small {self.pieces(block.caption)}\\par}}"
                 )
                 return (
-                    f"\\begin{{center}}\\begin{{minipage}}{{0.96\\linewidth}}{picture}\n"
+                    f"\\begin{{center}}\\begin{{minipage}}[b]{{0.96\\linewidth}}{picture}\n"
                     f"\\end{{minipage}}\\end{{center}}\n"
                 )
         assert isinstance(block, Algorithm)
         if block.latex is None:
             return f"{{\\footnotesize\\begin{{verbatim}}\n{block.source}\\end{{verbatim}}}}\n"
-        box = f"\\begin{{minipage}}{{0.92\\linewidth}}\n{block.latex}\n\\end{{minipage}}"
+        box = f"\\begin{{minipage}}[b]{{0.92\\linewidth}}\n{block.latex}\n\\end{{minipage}}"
         return f"\\begin{{center}}\\fbox{{{box}}}\\end{{center}}\n"
 
     def paragraph(self, block: Paragraph, follows_display: bool) -> str:
@@ -159,6 +174,8 @@ class _Writer:
         if isinstance(piece, str):
             return escaped(piece)
         box = LATEX.box(piece, size)
+        if size == INLINE and any(map(_breaks_at_commas, walk(piece))):
+            box = box._replace(code=box.code.replace(", ", r",\allowbreak "))
         unbroken = (
             box.width if size == CELL or box.width < 0.3 * self.width else _widest_unbroken(piece)
         )
@@ -170,11 +187,15 @@ class _Writer:
     def display(self, block: Display) -> str:
         rows, aligned = aligned_rows(block, self.width - 6 * len(block.tag))
         tag = rf" \tag*{{\small {escaped(block.tag)}}}" if block.tag else ""
-        if not aligned:
-            return f"\\[ {rows[0]}{tag} \\]\n"
         tall = any(sign in row for row in rows for sign in (r"\frac", "pmatrix"))
-        body = (" \\\\[0.5ex]\n" if tall else " \\\\\n").join(rows)
-        return f"\\begin{{align*}}\n{body}{tag}\n\\end{{align*}}\n"
+        # Frames break without regard to a row's depth, unless a space precedes the break.
+        deep = self.fragment and any(map(_DEEP_MATRIX.search, rows))
+        gap = r"*[0.5ex]\noalign{\penalty0}" if deep else "[0.5ex]" * tall
+        body = f" \\\\{gap}\n".join(rows) + tag
+        code = f"\\begin{{align*}}\n{body}\n\\end{{align*}}" if aligned else f"\\[ {body} \\]"
+        if deep:
+            return f"{{\\postdisplaypenalty=10000\n{code}\\par}}\\penalty0\\noindent\n"
+        return code + "\n"
 
     def table(self, table: Table) -> str:
         lines = [table.header, *table.rows]
@@ -199,7 +220,7 @@ class _Writer:
         # longtable fails in a beamer frame, so a fragment's long table comes in equal parts.
         size = math.ceil(len(rows) / math.ceil(len(rows) / _MOST_ROWS_UNBROKEN))
         return "".join(
-            f"\\begin{{center}}\n\\begin{{tabular}}{{{columns}}}\n"
+            f"\\begin{{center}}\n\\begin{{tabular}}[b]{{{columns}}}\n"
             f"{head}{''.join(rows[at : at + size])}"
             "\\bottomrule\n\\end{tabular}\n\\end{center}\n"
             for at in range(0, len(rows), size)

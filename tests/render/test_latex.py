@@ -16,7 +16,7 @@ HOSTS = {
     "article": ("\\documentclass{article}", "{}", ()),
     "beamer": (
         "\\documentclass{beamer}",
-        "\\begin{{frame}}[allowframebreaks,fragile]\n{}\n\\end{{frame}}",
+        "\\begin{{frame}}[allowframebreaks=0.9,fragile]\n{}\n\\end{{frame}}",
         ("beamer.cls",),
     ),
     "exam": (

@@ -1,6 +1,7 @@
 """Compiles LaTeX. Without it the tests skip, unless SYMDESCENT_REQUIRE_TOOLS forbids that."""
 
 import os
+import re
 import shutil
 import subprocess
 
@@ -20,13 +21,17 @@ def require_tex(*files):
         require(found, f"TeX's {name}")
 
 
+def is_fault(line):
+    """exam's frame around a solution ignores the depth of its last line, up to a line's height."""
+    too_high = re.match(r"Overfull \\vbox \(([\d.]+)pt", line)
+    return float(too_high[1]) > 12 if too_high else line.startswith(("!", "Overfull"))
+
+
 def compiled(source, folder, *files):
-    """The lines of the log that report an error or a line that is too wide."""
+    """The lines of the log that report an error or a box that is too full."""
     require_tex(*files)
     (folder / "page.tex").write_text(source, encoding="utf-8")
     command = ["pdflatex", "-interaction=nonstopmode", "-no-shell-escape", "page.tex"]
     done = subprocess.run(command, cwd=folder, capture_output=True, text=True, errors="replace")
-    faults = [
-        line for line in done.stdout.splitlines() if line.startswith(("!", "Overfull \\hbox"))
-    ]
+    faults = [line for line in done.stdout.splitlines() if is_fault(line)]
     return faults or ["pdflatex failed"] * bool(done.returncode)
