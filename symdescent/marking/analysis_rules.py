@@ -148,6 +148,9 @@ def optimizer(world: World, quantity: Quantity) -> Vector:
         if not facts or facts.stationary[0] is None:
             raise Unavailable("the objective has no optimum")
         return facts.stationary[0]
+    if not world.is_truth:
+        # The search is long and owes nothing to the student's lines, so it is made once.
+        return World(world.assignment, world.rules)(*quantity)
     start = next(
         (p for p in (quantity.detail, world.assignment.at, problem.start) if p is not None), None
     )

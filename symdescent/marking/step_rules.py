@@ -58,7 +58,12 @@ def _by_engine(world: World, k: int, own_gradient: bool) -> Number:
         here = Point(
             arithmetic.vector(x), arithmetic.number(value), arithmetic.vector(gradient), ""
         )
-        step = rule.converted(arithmetic).step(setting, here, arithmetic.vector(along))
+        search, direction = rule.converted(arithmetic), arithmetic.vector(along)
+        if isinstance(search, Armijo) and not world.is_truth:
+            # With a wrong gradient or value, no trial need ever pass.
+            step = search.step(setting, here, direction, MOST_TRIALS)
+        else:
+            step = search.step(setting, here, direction)
         return trial_size(world, len(step.trials) - 1) if step.trials else step.size
 
     return world.in_setting(work)

@@ -37,7 +37,8 @@ def target_of(
         return Vector(entries_of(side, [subject.expression.clauses[0].formula])[0])
     if quantity.kind == "eigenvalue":
         return _free_eigenvalue(quantity, world, typed, stated)
-    if quantity.kind == "optimizer" and not any(map(symbols_in, typed.entries)):
+    is_point = len(typed.entries) == len(world.problem.names)
+    if quantity.kind == "optimizer" and is_point and not any(map(symbols_in, typed.entries)):
         quantity = quantity._replace(detail=Vector(typed.entries))
     value = world(*quantity) if world.is_truth else world.computed(quantity)
     if quantity.kind in UP_TO_A_FACTOR:

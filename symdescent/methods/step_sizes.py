@@ -52,14 +52,14 @@ class Armijo(NamedTuple):
     def converted(self, arithmetic: Arithmetic) -> StepRule:
         return Armijo(*map(arithmetic.number, self))
 
-    def step(self, setting: Setting, here: Point, direction: Any) -> Step:
+    def step(self, setting: Setting, here: Point, direction: Any, most: int = MAX_TRIALS) -> Step:
         slope, sense, start = descending_slope(setting, here, direction), setting.sense, here.f
         arithmetic, line = setting.arithmetic, setting.oracle.along(here.x, direction)
         slope, start = arithmetic.number(slope), arithmetic.number(start)
         is_at_most, promised = arithmetic.is_at_most, self.decrease * slope
         trials: list[Trial] = []
         size = self.initial
-        for count in range(MAX_TRIALS):
+        for count in range(most):
             bound = start + size * promised
             try:
                 value = line(size)
@@ -73,4 +73,4 @@ class Armijo(NamedTuple):
                 if accepted:
                     return Step(size, tuple(trials))
             size = size * self.shrink
-        raise Halt("failed", f"{MAX_TRIALS} trials found no step that passes Armijo's test")
+        raise Halt("failed", f"{most} trials found no step that passes Armijo's test")

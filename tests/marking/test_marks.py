@@ -434,3 +434,15 @@ def test_the_problem_may_come_from_outside():
 def test_a_work_that_cannot_be_marked_is_no_pass(work, words):
     with pytest.raises(sd.InputError, match=words):
         sd.check(work)
+
+
+@pytest.mark.parametrize("claim", ["x* = 1", "x* = (8/5, 2/5, 0)"])
+def test_a_minimizer_of_the_wrong_size_is_not_correct(claim):
+    assert marks(f"{HALF_PLANE}{claim}\nx* = (8/5, 2/5)")[-2:] in ("Wc", "Uc")
+
+
+def test_a_gradient_with_which_no_trial_passes_is_marked():
+    work = (
+        "f = x^2+2y^2\nsubject-to = x^2+y^2<=4\nx0 = (1,1)\nxbar0 = (1,2)\ng1 = (1,1)\nalpha1 = 1"
+    )
+    assert marks(work)[:2] == "WW"
