@@ -89,5 +89,5 @@ def assignment_for(options: Mapping[str, Any]) -> Assignment:
         (name, tuple(value) if name in LISTS and isinstance(value, list) else value)
         for name, value in sorted(options.items())
     )
-    plain = all(isinstance(value, str | bool) or name in LISTS for name, value in frozen)
+    plain = all(isinstance(value, str | bool | None) or name in LISTS for name, value in frozen)
     return _remembered(frozen) if plain else Assignment(options)

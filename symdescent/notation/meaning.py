@@ -85,7 +85,7 @@ def decimal_value(digits: str) -> Any:
     limits.require_digits(len(whole + fraction) * 3.32)
     limits.require_digits(abs(float(power or 0)) * 3.32)
     shift = int(float(power or 0)) - len(fraction)
-    return sympy.Integer(int(whole + fraction)) * sympy.Integer(10) ** shift
+    return sympy.Rational(int(whole + fraction) * 10 ** max(shift, 0), 10 ** max(-shift, 0))
 
 
 class Meaning:
