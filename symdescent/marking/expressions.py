@@ -40,6 +40,7 @@ FUNCTIONS = {
     spelling.HESSIAN: "hessian",
 }
 LINE_FUNCTIONS = {"φ": "phi", spelling.SLOPE: "slope_function", spelling.BEND: "bend"}
+_EXTREMES = {spelling.LARGER: sympy.Max, spelling.SMALLER: sympy.Min}
 _CONSTANTS = {
     **dict.fromkeys(("q", "A", spelling.HESSIAN), "matrix"),
     spelling.OPTIMIZER: "optimizer",
@@ -251,7 +252,22 @@ class Side(Meaning):
             self.refuse(f"A point with {len(self.names)} coordinates is due here.", argument)
         return entries
 
+    def extreme(self, choose: Any, argument: Formula) -> Any:
+        """max or min, coordinate by coordinate, as in a projection onto a box."""
+        items = argument.items if isinstance(argument, Fence) else (argument,)
+        values = [self.value(item) for item in items]
+        length = max(len(v.entries) if isinstance(v, Array) else 1 for v in values)
+        lists = [v.entries if isinstance(v, Array) else [v] * length for v in values]
+        if len(lists) < 2 or any(len(entries) != length for entries in lists):
+            self.refuse("max and min take numbers, or points of one size.", argument)
+        if not all(entry.is_comparable for entries in lists for entry in entries):
+            self.refuse("max and min of a formula cannot be compared.", argument)
+        chosen = [choose(*entries) for entries in zip(*lists)]
+        return Array.column(chosen) if length > 1 else chosen[0]
+
     def applied(self, function: Name, argument: Formula) -> Any:
+        if function.letter in _EXTREMES:
+            return self.extreme(_EXTREMES[function.letter], argument)
         self.referred = True
         if function.letter in LINE_FUNCTIONS:
             number = int(function.lower.digits) if isinstance(function.lower, Numeral) else None
@@ -276,7 +292,7 @@ def function_call(factor: Formula, following: Formula) -> tuple[Name, Formula] |
     )
     if not isinstance(factor, Name) or not is_bracket:
         return None
-    named = factor.letter in (*FUNCTIONS, spelling.PROJECTION) and factor.lower is None
+    named = factor.letter in (*FUNCTIONS, *_EXTREMES, spelling.PROJECTION) and factor.lower is None
     return (factor, argument) if named or factor.letter in LINE_FUNCTIONS else None
 
 

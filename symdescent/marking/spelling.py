@@ -12,7 +12,10 @@ from symdescent.formula.tree import Formula, Name
 from symdescent.notation.vocabulary import SUBSCRIPTS, SUPERSCRIPTS, folded
 
 GRADIENT, HESSIAN, SLOPE, PROJECTED, PROJECTION, OPTIMIZER, LEAST, GREATEST, BEND = "GHDBPSLMC"
+LARGER, SMALLER = "UV"
 WRITTEN: dict[str, Formula] = {
+    LARGER: Name("max"),
+    SMALLER: Name("min"),
     GRADIENT: Name("∇") * Name("f"),
     HESSIAN: Name("H"),
     SLOPE: Name("φ′"),
@@ -31,6 +34,7 @@ _STAR = r"(?:\^?\*|\^\{\*\}|\^?\{?\\(?:ast|star)\}?|_?star|_?\{?opt\}?)"
 _NABLA = r"(?:∇|\\?nabla)"
 _PHI = r"(?:φ|\\?(?:var)?phi)"
 _LAMBDA = r"(?:λ|\\?lambda)"
+_BEFORE_LIST = r"(?=\s*(?:\\left)?\\?[({][^=]*[,;])"
 _REWRITES = [
     (re.compile(pattern), replacement)
     for pattern, replacement in (
@@ -59,6 +63,10 @@ _REWRITES = [
         (rf"{_NOT_AFTER_LETTER}x(?:{_STAR}|_?\{{?min\}}?)(?=\s*(?:$|[),=≈]|[-+] ))", " S"),
         (rf"{_LAMBDA}[_ ]?\{{?\\?min\}}?", " L"),
         (rf"{_LAMBDA}[_ ]?\{{?\\?max\}}?", " M"),
+        (rf"{_NOT_AFTER_LETTER}\\?max{_BEFORE_LIST}", " U"),
+        (rf"{_NOT_AFTER_LETTER}\\?min{_BEFORE_LIST}", " V"),
+        (r"\[\(([^][()]*)\)\](?:\^\+|\^\{\+\}|⁺)", r" P(\1)"),
+        (r"\[([^][]*)\](?:\^\+|\^\{\+\}|⁺)", r" P(\1)"),
         (r"\bnorm[ _]*(?:of )?([a-zG](?:_?\d+)?)(?![\w(])", r"norm(\1)"),
         (rf"{_NOT_AFTER_LETTER}(alpha|lambda|[αλ])\[(\d+)\]", r"\1_\2"),
         (r"^\s*([gdpsthαλ]|alpha|lambda)(?:\((\d+)\)|\[(\d+)\])\s*$", r"\1_\2\3"),

@@ -10,7 +10,19 @@ import sympy
 
 from symdescent.errors import InputError
 from symdescent.formula.names import ascii_name
-from symdescent.formula.tree import Chain, Fence, Formula, Grid, Name, Transpose, chain, walk
+from symdescent.formula.tree import (
+    Chain,
+    Fence,
+    Formula,
+    Grid,
+    Name,
+    Numeral,
+    Power,
+    Product,
+    Transpose,
+    chain,
+    walk,
+)
 from symdescent.formula.values import split_sign
 from symdescent.notation.meaning import Array, Meaning, names_in
 from symdescent.notation.objective import defined_name, read_definitions
@@ -74,7 +86,10 @@ def relations_of(
     for comparison in _shared_out(parsed, formulas):
         typed = parsed.text.strip()
         for left, sign, right in zip(comparison.parts, comparison.relations, comparison.parts[1:]):
-            triples = _interval_ends(parsed, left, right) if sign == "∈" else [(left, sign, right)]
+            triples = [(left, sign, right)]
+            if sign == "∈":
+                pairs = _members(meaning, left, right, variables)
+                triples = [end for pair in pairs for end in _interval_ends(parsed, *pair)]
             for one, between, other in triples:
                 relations += _by_coordinate(meaning, one, between, other, typed)
     return relations
@@ -132,6 +147,30 @@ def _shared_out(parsed: Parsed, formulas: Sequence[Formula]) -> list[Chain]:
                 comparisons.append(Chain((name, *formula.parts[1:]), formula.relations))
         listed = []
     return comparisons
+
+
+def _members(
+    meaning: Meaning, member: Formula, box: Formula, variables: Sequence[str]
+) -> list[tuple[Formula, Formula]]:
+    """Each coordinate with its interval, for [0, 1] × [0, 2] and [0, 1]²."""
+    if not isinstance(box, Product | Power):
+        return [(member, box)]
+    intervals: list[Formula] = []
+    for factor in box.factors if isinstance(box, Product) else (box,):
+        if isinstance(factor, Power) and isinstance(factor.exponent, Numeral):
+            digits = factor.exponent.digits
+            intervals += [factor.base] * int(digits) if re.fullmatch(r"\d\d?", digits) else [factor]
+        elif factor != Name("x"):  # Typed for ×.
+            intervals.append(factor)
+    is_point = isinstance(member, Name) and ascii_name(member) == "x"
+    entries = list(map(sympy.Symbol, variables)) if is_point else meaning.vector(member)
+    if len(entries) != len(intervals):
+        meaning.refuse(
+            "There must be one interval for each coordinate, as in [0, 1] × [0, 2].", box
+        )
+    names = [Name("coordinate", place) for place in range(len(entries))]
+    meaning.scope.update(zip(map(ascii_name, names), entries))
+    return list(zip(names, intervals))
 
 
 def _interval_ends(parsed: Parsed, member: Formula, interval: Formula) -> list[Any]:

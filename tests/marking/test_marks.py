@@ -446,3 +446,22 @@ def test_a_gradient_with_which_no_trial_passes_is_marked():
         "f = x^2+2y^2\nsubject-to = x^2+y^2<=4\nx0 = (1,1)\nxbar0 = (1,2)\ng1 = (1,1)\nalpha1 = 1"
     )
     assert marks(work)[:2] == "WW"
+
+
+@pytest.mark.parametrize(
+    ("value", "due"),
+    [
+        ("(max(0, -1), max{0, 2}) = (0, 2)", "c"),
+        ("(\\max\\{0, 1-2\\}, \\min(5, \\max(0, 2)))", "c"),
+        ("max(0, x0 - 1/2 g0)", "c"),
+        ("[(-1, 2)]^+", "c"),
+        ("[x0 - 1/2 g0]⁺", "c"),
+        ("(min(0, -1), max(0, 2))", "W"),
+        ("[x0 + 1/2 g0]^+", "W"),
+        ("(max(0, t), 2)", "U"),
+    ],
+)
+def test_a_projection_worked_by_coordinates(value, due):
+    assert (
+        marks(f"f = (x+1)^2+(y-2)^2\ns.t. x,y>=0\nstep-size = 1/2\nx0 = (1,1)\nx1 = {value}") == due
+    )

@@ -162,3 +162,22 @@ def test_constraints_in_the_objective_and_in_matrix_form():
         "min ||x - c||^2 s.t. Ax <= b, x >= 0 where c = (2, 2), A = [1 1; 1 -1], b = (1, 5)", "0,0"
     )
     assert [to_float(entry) for entry in run._run.points[-1].x] == [0.5, 0.5]
+
+
+@pytest.mark.parametrize(
+    ("box", "corner"),
+    [
+        ("x in [0,1]x[0,2]", [1, 2]),
+        ("(y, x) ∈ [0,1]×[0,2]", [2, 1]),
+        ("\\mathbf{x} \\in [0,1] \\times [0,2]", [1, 2]),
+        ("x ∈ [0,1]²", [1, 1]),
+    ],
+)
+def test_a_product_of_intervals_is_a_box(box, corner):
+    assert list(sd.solve("x^2+y^2", "5,5", subject_to=box, steps=0).iterates[0].x) == corner
+
+
+@pytest.mark.parametrize("box", ["x, y ∈ [0,1]×[0,2]", "x in [0,1]^3", "y in [0,1]^2"])
+def test_intervals_must_match_the_coordinates(box):
+    with pytest.raises(sd.InputError, match="one interval for each coordinate"):
+        sd.solve("x^2+y^2", "5,5", subject_to=box)
