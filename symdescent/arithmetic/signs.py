@@ -44,6 +44,7 @@ RELATIONS = {
 }
 
 _MAX_CASES = 250
+_MOST_REMEMBERED = 64
 _MAX_BITS_TO_DECIDE = 60_000
 
 
@@ -70,13 +71,26 @@ class Assumptions:
     def __init__(self, conditions: Iterable[tuple[Number, Signs]] = ()) -> None:
         self.conditions = sorted(conditions, key=lambda condition: len(symbols_in(condition[0])))
         self._bounds: dict[tuple[Any, int], _Bound] = {}
+        self._decided: dict[Symbolic, Signs] = {}
         for value, signs in self.conditions:
+            self._decided.clear()
             if not self._unaided_signs(value) & signs:
                 raise InputError("The assumptions contradict each other. Check each --assume.")
             if not {-1, 1} <= signs and not self._unaided_signs(value) <= signs:
                 self._add_bound(value if 1 in signs else -value, closed=0 in signs)
+        self._decided.clear()
 
     def signs(self, value: Number) -> Signs:
+        if not isinstance(value, Symbolic):
+            return frozenset({ball_sign(value)})
+        # Deciding factors polynomials, and marking asks the same under many suppositions.
+        if (known := self._decided.get(value)) is None:
+            if len(self._decided) >= _MOST_REMEMBERED:
+                self._decided.clear()
+            known = self._decided[value] = self._aided_signs(value)
+        return known
+
+    def _aided_signs(self, value: Symbolic) -> Signs:
         signs = self._unaided_signs(value)
         if len(signs) == 1 or not self.conditions:
             return signs
