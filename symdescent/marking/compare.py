@@ -35,6 +35,8 @@ def flattened(value: Any) -> list[Number]:
 
 def _features(values: Sequence[Number]) -> list[list[Any]]:
     """Rationals that stand for each value: its coefficients, or its values at a few points."""
+    if all(isinstance(value, fmpq) for value in values):
+        return [[value] for value in values]
     symbols = sorted(set().union(*map(symbols_in, values)), key=str)
     if not symbols:
         return [[value if isinstance(value, fmpq) else midpoint(value)] for value in values]

@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
+import contextlib
 import functools
 import re
 from collections.abc import Collection, Iterator, Sequence
 from typing import Any
 
-import sympy
 from flint import fmpq
 
-from symdescent.arithmetic.exact import Number, from_sympy
+from symdescent.arithmetic.exact import Number, from_sympy, to_sympy
 from symdescent.errors import InputError
 from symdescent.formula.tree import Fence, Formula, Grid, Numeral, Sum, Transpose, Words, walk
 from symdescent.formula.values import split_sign
@@ -25,7 +25,7 @@ from symdescent.notation.parsed import Parsed
 from symdescent.notation.syntax import read
 
 _MOST_DECIMALS = 40
-_HAIR = 1 - sympy.Rational(1, 10**20)
+_HAIR = 1 - fmpq(1, 10**20)
 
 
 class Claimed:
@@ -121,25 +121,33 @@ class Claimed:
         def spread() -> list[Any]:
             ends = []
             for node in self.decimals:
-                mantissa, _, power = node.digits.partition("e")
-                unit = sympy.Integer(10) ** (int(power or 0) - len(mantissa.partition(".")[2]))
-                # Rounding may have added half a unit, and cutting taken nearly a whole one.
-                lowest = -unit * _HAIR if decimal_value(node.digits) == 0 else -unit / 2
-                try:
-                    ends.append(
-                        [
-                            self._entries(world, {id(node): nudge})[0]
-                            for nudge in (lowest, unit * _HAIR)
-                        ]
-                    )
-                except (InputError, ArithmeticError):
-                    continue
+                with contextlib.suppress(InputError, ArithmeticError):
+                    ends.append([self._nudged(node, by, entries, world) for by in _range_of(node)])
             return [pair for pair in ends if all(len(end) == len(entries) for end in pair)]
 
         return Typed(entries, spread)
 
+    def _nudged(
+        self, node: Numeral, nudge: fmpq, entries: Sequence[Number], world: World
+    ) -> list[Number]:
+        written = list(_entries_written(self.formula))
+        # Most decimals are whole entries, and need not be worked through the formula.
+        if self.shape in (SCALAR, VECTOR) and len(written) == len(entries):
+            for place, (item, entry) in enumerate(zip(written, entries)):
+                if item is node and isinstance(entry, fmpq):
+                    moved = entry - nudge if entry < 0 else entry + nudge
+                    return [*entries[:place], moved, *entries[place + 1 :]]
+        return self._entries(world, {id(node): to_sympy(nudge)})[0]
+
     def in_world(self, world: World) -> Typed:
         return self._typed(self._entries(world, {})[0], world) if self.referred else self.constant
+
+
+def _range_of(decimal: Numeral) -> tuple[fmpq, fmpq]:
+    """Rounding may have added half a unit, and cutting taken nearly a whole one."""
+    mantissa, _, power = decimal.digits.partition("e")
+    unit = fmpq(10) ** (int(power or 0) - len(mantissa.partition(".")[2]))
+    return -unit / 2 if mantissa.strip("0.") else -unit * _HAIR, unit * _HAIR
 
 
 def _entries_written(formula: Formula) -> Iterator[Formula]:

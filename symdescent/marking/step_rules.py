@@ -66,7 +66,12 @@ def _by_engine(world: World, k: int, own_gradient: bool) -> Number:
             step = search.step(setting, here, direction)
         return trial_size(world, len(step.trials) - 1) if step.trials else step.size
 
-    return world.in_setting(work)
+    if not world.is_truth:
+        return world.in_setting(work)
+    truths, search = world.assignment.truths, ("search", tuple(x), tuple(along))
+    if search not in truths:
+        truths[search] = world.in_setting(work)
+    return truths[search]
 
 
 def _from_line_function(world: World, k: int) -> Number:
