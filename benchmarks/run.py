@@ -23,7 +23,7 @@ import symdescent as sd
 HERE = Path(__file__).parent
 PROGRAM = shutil.which("symdescent", path=str(Path(sys.executable).parent)) or "symdescent"
 MODEL = ["solve", "4x²−4xy+2y²", "--start", "2,3"]
-ROUNDS = 7
+ROUNDS = 9
 
 Work = Callable[[], object]
 
@@ -103,7 +103,7 @@ def jobs(folder: Path) -> Iterator[Job]:
     )
     if shutil.which("maxima"):
         maxima = process("maxima", "--very-quiet", "-b", HERE / "peer.mac")
-        yield Job("1,000 exact steps", thousand, "Maxima script", maxima, 1, 3)
+        yield Job("1,000 exact steps", thousand, "Maxima script", maxima, 1)
     three = ours("solve", "2x^2+3/2*y^2+z^2+xy+yz-x-2y-3z", "--start", "0,0,0", "--steps", 60)
     yield Job("60 steps in 3 variables", three, "3 steps to LaTeX", solve, None)
 
@@ -151,9 +151,9 @@ def jobs(folder: Path) -> Iterator[Job]:
         )
         return lambda: [step() for step in steps]
 
-    yield Job("check 300 files", check(300), "check 1 file", check(1), 5, 3)
+    yield Job("check 300 files", check(300), "check 1 file", check(1), 5)
     yield Job("300 variants, solved", variants(300), "3 steps to LaTeX", solve, 15, 3)
-    yield Job("growth: 3,000 files", check(3000), "300 files", check(300), 10, 1)
+    yield Job("growth: 3,000 files", check(3000), "300 files", check(300), 10, 2)
     yield Job("growth: 1,000 variants", variants(1000), "100 variants", variants(100), 10, 1)
     # The digits grow with the steps, so ten times the steps is a hundred times the output.
     longer = ours(*MODEL, "--steps", 5000, "--format", "json")
