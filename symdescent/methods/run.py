@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import gc
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
@@ -142,8 +143,15 @@ class _Runner:
     def in_floats(self, begun: Run) -> Run:
         import numpy as np
 
-        with np.errstate(all="ignore"):
-            return self.continued(begun, arithmetic_named("float", begun.problem))
+        # The records hold no cycles, and searching them for garbage takes a quarter of a long run.
+        was_collecting = gc.isenabled()
+        gc.disable()
+        try:
+            with np.errstate(all="ignore"):
+                return self.continued(begun, arithmetic_named("float", begun.problem))
+        finally:
+            if was_collecting:
+                gc.enable()
 
     def exactly(self, may_move_on: bool) -> Run:
         run, points = self.blank, []

@@ -1,3 +1,4 @@
+import gc
 import json
 from fractions import Fraction
 
@@ -295,3 +296,12 @@ def test_the_listings_do_what_the_engine_does():
         np.testing.assert_allclose(
             listed, floats(sd.solve(sd.Quadratic(matrix), start, **options))[-1]
         )
+
+
+@pytest.mark.parametrize("switch", [gc.disable, gc.enable])
+def test_a_float_run_leaves_the_garbage_collector_as_it_was(switch):
+    switch()
+    sd.solve("x^2+2y^2", "1,1", arithmetic="float")
+    is_enabled = gc.isenabled()
+    gc.enable()
+    assert is_enabled == (switch is gc.enable)
