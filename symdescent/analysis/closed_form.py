@@ -19,7 +19,7 @@ from symdescent.methods.directions import Steepest
 from symdescent.methods.exact_search import ExactSearch
 from symdescent.methods.run import Run
 from symdescent.methods.setting import Setting
-from symdescent.verdicts import Check
+from symdescent.verdicts import FAILS, HOLDS, Check
 
 
 class ClosedForm(NamedTuple):
@@ -89,7 +89,7 @@ def closed_form(run: Run, facts: QuadraticFacts | None) -> ClosedForm:
     holds = stepped(first * scale)[1] == second * scale and stepped(second * scale)[1] == first * (
         scale * ratio
     )
-    check = Check("closed-form", "holds" if holds else "fails", "symbolic")
+    check = Check("closed-form", HOLDS if holds else FAILS, "symbolic")
     return ClosedForm(
         centre, (first, second), (first_size, second_size), ratio, _root(ratio), check
     )

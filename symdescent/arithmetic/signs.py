@@ -61,7 +61,7 @@ class _Bound(NamedTuple):
     closed: bool
 
 
-def _product(left: Signs, right: Signs) -> Signs:
+def product_signs(left: Signs, right: Signs) -> Signs:
     return frozenset(a * b for a in left for b in right)
 
 
@@ -73,12 +73,11 @@ class Assumptions:
         self._bounds: dict[tuple[Any, int], _Bound] = {}
         self._decided: dict[Symbolic, Signs] = {}
         for value, signs in self.conditions:
-            self._decided.clear()
             if not self._unaided_signs(value) & signs:
                 raise InputError("The assumptions contradict each other. Check each --assume.")
             if not {-1, 1} <= signs and not self._unaided_signs(value) <= signs:
                 self._add_bound(value if 1 in signs else -value, closed=0 in signs)
-        self._decided.clear()
+                self._decided.clear()
 
     def signs(self, value: Number) -> Signs:
         if not isinstance(value, Symbolic):
@@ -97,7 +96,7 @@ class Assumptions:
         for known, allowed in self.conditions:
             cofactor = self._unaided_signs(value / known)
             if 0 not in allowed or (isinstance(known, Symbolic) and _divides(known, value)):
-                signs &= _product(cofactor, allowed)
+                signs &= product_signs(cofactor, allowed)
         return signs
 
     def sign(self, value: Number) -> int:
@@ -195,7 +194,7 @@ class Assumptions:
             return ANY_SIGN
         above = _signs_by_factor(value, value.top, self._signs_of_factor)
         below = _signs_by_factor(value, value.bottom, self._signs_of_factor)
-        return _product(above, below - NOUGHT or ANY_SIGN)
+        return product_signs(above, below - NOUGHT or ANY_SIGN)
 
     def _signs_of_factor(self, factor: Number) -> Signs:
         if not isinstance(factor, Symbolic):
@@ -215,8 +214,8 @@ class Assumptions:
         """A + B√c has the sign of its larger term, which A² − B²c tells."""
         whole, surd = value.by_powers_of(root)
         first = self.signs(whole)
-        second = _product(self.signs(surd), self.signs(root.square) - NEGATIVE)
-        if -1 not in _product(first, second):
+        second = product_signs(self.signs(surd), self.signs(root.square) - NEGATIVE)
+        if -1 not in product_signs(first, second):
             return frozenset(a or b for a in first for b in second)
         norm = self.signs(whole * whole - surd * surd * root.square)
         return frozenset(
@@ -234,7 +233,7 @@ def _signs_by_factor(value: Symbolic, polynomial: Any, signs_of: Any) -> Signs:
     signs = frozenset({ball_sign(constant)})
     for factor, times in factors:
         own = signs_of(value.of(factor))
-        signs = _product(signs, own if times % 2 else frozenset(map(abs, own)))
+        signs = product_signs(signs, own if times % 2 else frozenset(map(abs, own)))
     return signs
 
 

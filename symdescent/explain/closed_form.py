@@ -10,6 +10,7 @@ from symdescent.document import Block, display, say
 from symdescent.explain.method import MethodWords
 from symdescent.formula.tree import Formula, Product, chain, equation, sum_of, written
 from symdescent.formula.values import exact_formula, scaled_terms
+from symdescent.verdicts import HOLDS
 
 
 def closed_form_blocks(form: ClosedForm, words: MethodWords) -> Iterator[Block]:
@@ -111,7 +112,7 @@ def closed_form_blocks(form: ClosedForm, words: MethodWords) -> Iterator[Block]:
     yield display(*lines)
     checked = (
         "Both lines were checked as identities in "
-        if form.check.verdict == "holds"
+        if form.check.verdict == HOLDS
         else "FAILED: the lines do not hold for every "
     )
     yield say(

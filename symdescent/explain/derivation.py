@@ -8,7 +8,7 @@ from symdescent.document import Block, Display, Document, Piece, display, say
 from symdescent.formula.course import breadth
 from symdescent.style import Style
 from symdescent.theory.proof import Assume, Case, Cite, Claim, Let, Remark, Step, Theorem
-from symdescent.verdicts import Check
+from symdescent.verdicts import HOLDS, Check
 
 _KEY = (
     "A line marked [checked] was verified symbolically from the hypotheses and the lines before "
@@ -45,11 +45,7 @@ def _proof_blocks(theorem: Theorem, checks: Sequence[Check], in_full: bool) -> I
         goes_on = isinstance(opening, str) and opening[0].islower()
         end, check = "," if goes_on else ".", next(verdicts)
         tag = (
-            "FAILED"
-            if check.verdict != "holds"
-            else "cited"
-            if check.basis == "cited"
-            else "checked"
+            "FAILED" if check.verdict != HOLDS else "cited" if check.basis == "cited" else "checked"
         )
         certificate = (
             step.certificate if isinstance(step, Claim) and (in_full or not step.routine) else None

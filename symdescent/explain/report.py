@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -69,7 +68,7 @@ def report_document(works: Sequence[Work], style: Style, hints: bool) -> Documen
 
 
 def _standing(work: Work) -> str:
-    marks = Counter(finding.mark for finding in work.worst_by_line())
+    marks = work.tally()
     faults = [f"{marks[mark]} {mark}" for mark in SEVERITY[:2:-1] if marks[mark]]
     return "not marked" if work.error else ", ".join(faults) or "no mistakes"
 
@@ -151,7 +150,7 @@ class _Reporter:
             opening = "Minimize" if words.descending else "Maximize"
         yield from objective_blocks(problem, n, opening, closing)
         lines = work.worst_by_line()
-        marks = Counter(finding.mark for finding in lines)
+        marks = work.tally()
         tally = ", ".join(f"{marks[mark]} {mark}" for mark in SEVERITY if marks[mark])
         verdict = (
             f"The first wrong line is line {work.first_error}."
@@ -197,7 +196,7 @@ class _Reporter:
             ]
         else:
             pieces += [
-                Typed(self.work.lines[finding.line - 1].strip()[:200]),
+                Typed(self.work.text_of(finding)[:200]),
                 " —" if finding.diagnosis else "",
             ]
         if finding.diagnosis:
@@ -217,16 +216,12 @@ class _Reporter:
         return pieces
 
     def about(self, finding: Finding, value: Any) -> list[Piece]:
-        shown = self.value(
-            value if finding.coordinate is None else flattened(value)[finding.coordinate]
-        )
+        shown = self.value(finding.part_of(value))
         return ["about " * is_rounded(shown), shown, *self.in_decimals(finding, value)]
 
     def in_decimals(self, finding: Finding, value: Any) -> list[Piece]:
         """Beside a fraction, for a student who works in decimals."""
-        entries = flattened(
-            value if finding.coordinate is None else flattened(value)[finding.coordinate]
-        )
+        entries = flattened(finding.part_of(value))
         decimal = any(
             isinstance(node, Numeral) and "." in node.digits for node in walk(finding.sides)
         )

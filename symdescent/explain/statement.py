@@ -32,7 +32,7 @@ from symdescent.formula.tree import (
 )
 from symdescent.formula.values import exact_formula, expression_formula, scaled_terms
 from symdescent.methods.setting import arithmetic_named
-from symdescent.notation.meaning import Array
+from symdescent.notation.arrays import Array
 from symdescent.notation.relations import Relation
 from symdescent.problem.objective import QuadraticObjective
 from symdescent.problem.statement import Problem

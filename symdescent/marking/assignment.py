@@ -22,7 +22,6 @@ class Assignment:
     """A problem and its method, with what has been worked out truly for it."""
 
     def __init__(self, options: Mapping[str, Any]) -> None:
-        self.options = options
         self.problem = state_problem(
             options["objective"],
             options.get("start"),

@@ -75,7 +75,7 @@ def _is_equal(typed: Number, target: Number) -> bool:
 
 
 def agreement(typed: Typed, target: Sequence[Number]) -> list[int]:
-    """For each entry. A target of None was not asked for."""
+    """A verdict for each entry."""
     verdicts = []
     for place, (entry, due) in enumerate(zip(typed.entries, target)):
         if isinstance(entry, str) or isinstance(due, str):

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from flint import fmpq
 
 from symdescent.arithmetic.exact import symbols_in
+from symdescent.arithmetic.signs import RELATIONS
 from symdescent.marking.compare import DIFFERENT, agreement, flattened
 from symdescent.marking.labels import Subject
 from symdescent.marking.marker import Marker
@@ -16,8 +17,6 @@ from symdescent.marking.rephrase import IsDefinition
 from symdescent.marking.sides import Claimed
 from symdescent.marking.world import Stated, Unavailable, World
 from symdescent.methods.step_sizes import Armijo
-
-_HOLDS = {"<": {-1}, "≤": {-1, 0}, ">": {1}, "≥": {0, 1}}
 
 
 def inequality(
@@ -39,7 +38,7 @@ def inequality(
     if STEP in symbols_in(one[0]) | symbols_in(typed.entries[0]):
         raise IsDefinition
     found = marker.own.problem.assumptions.sign(one[0] - typed.entries[0])
-    is_true = found in _HOLDS[sign] or (found == 0 and bool(right[-1].decimals))
+    is_true = found in RELATIONS[sign] or (found == 0 and bool(right[-1].decimals))
     if quantity and quantity.kind == "trial" and isinstance(marker.own.method.rule, Armijo):
         if agreement(typed, [world("f", quantity.k)]) == [DIFFERENT]:
             judged, outcome = marker.judged(line, Subject(quantity._replace(kind="bound")), right)

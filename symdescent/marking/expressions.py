@@ -29,7 +29,8 @@ from symdescent.marking.evaluation import at_point, formula_at
 from symdescent.marking.numbering import Numbering
 from symdescent.marking.quantities import KINDS_BY_LETTER, STEP, STEP_LETTERS, Quantity
 from symdescent.marking.world import World
-from symdescent.notation.meaning import Array, Meaning
+from symdescent.notation.arrays import Array, by_coordinate
+from symdescent.notation.meaning import Meaning
 from symdescent.notation.parsed import Parsed
 from symdescent.problem.objective import QuadraticObjective
 
@@ -55,6 +56,10 @@ class Reference(NamedTuple):
     letter: str
     number: int | None
     coordinate: int | None = None
+
+
+def subscript_of(name: Name) -> int | None:
+    return int(name.lower.digits) if isinstance(name.lower, Numeral) else None
 
 
 def reference_in(node: Formula, assignment: Assignment) -> Reference | None:
@@ -255,23 +260,20 @@ class Side(Meaning):
     def extreme(self, choose: Any, argument: Formula) -> Any:
         """max or min, coordinate by coordinate, as in a projection onto a box."""
         items = argument.items if isinstance(argument, Fence) else (argument,)
-        values = [self.value(item) for item in items]
-        length = max(len(v.entries) if isinstance(v, Array) else 1 for v in values)
-        lists = [v.entries if isinstance(v, Array) else [v] * length for v in values]
-        if len(lists) < 2 or any(len(entries) != length for entries in lists):
+        rivals = by_coordinate([self.value(item) for item in items])
+        if len(items) < 2 or rivals is None:
             self.refuse("max and min take numbers, or points of one size.", argument)
-        if not all(entry.is_comparable for entries in lists for entry in entries):
+        if not all(entry.is_comparable for entries in rivals for entry in entries):
             self.refuse("max and min of a formula cannot be compared.", argument)
-        chosen = [choose(*entries) for entries in zip(*lists)]
-        return Array.column(chosen) if length > 1 else chosen[0]
+        chosen = [choose(*entries) for entries in rivals]
+        return Array.column(chosen) if len(chosen) > 1 else chosen[0]
 
     def applied(self, function: Name, argument: Formula) -> Any:
         if function.letter in _EXTREMES:
             return self.extreme(_EXTREMES[function.letter], argument)
         self.referred = True
         if function.letter in LINE_FUNCTIONS:
-            number = int(function.lower.digits) if isinstance(function.lower, Numeral) else None
-            line = self.quantity(LINE_FUNCTIONS[function.letter], number)
+            line = self.quantity(LINE_FUNCTIONS[function.letter], subscript_of(function))
             size = from_sympy(self.scalar(argument))
             return to_sympy(
                 line if size == atom(STEP) else formula_at(self.world, line, [STEP], [size])

@@ -28,6 +28,7 @@ from symdescent.marking.expressions import (
     entries_of,
     function_call,
     reference_in,
+    subscript_of,
 )
 from symdescent.marking.label_words import spelled_label
 from symdescent.marking.numbering import Numbering
@@ -230,14 +231,7 @@ class _Label:
             case Product(factors=(Name() as name, Fence(items=(Name(lower=None) as unknown,)))):
                 kind = {"x": "ray", "g": "phi", "h": "phi", "f": "phi", "q": "phi"}.get(name.letter)
                 if kind and unknown.letter in STEP_LETTERS and unknown.letter not in self.names:
-                    return [
-                        Subject(
-                            self.at(
-                                kind,
-                                int(name.lower.digits) if isinstance(name.lower, Numeral) else None,
-                            )
-                        )
-                    ]
+                    return [Subject(self.at(kind, subscript_of(name)))]
         return []
 
     def inverse(self, node: Formula) -> list[Subject]:
@@ -271,7 +265,7 @@ class _Label:
         reading = "step" if function.letter in LINE_FUNCTIONS else "numbers"
         side = Side(self.parsed, self.world, self.numbering, reading)
         if function.letter in LINE_FUNCTIONS:
-            number = int(function.lower.digits) if isinstance(function.lower, Numeral) else None
+            number = subscript_of(function)
             line, size = self.at(LINE_FUNCTIONS[function.letter], number), side.scalar(argument)
             if size == STEP:
                 return [Subject(line)]

@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterator
 
 from symdescent.marking import prose
+from symdescent.marking.spelling import ANGLES
 from symdescent.marking.statement import NEW_STEP, Statement
 from symdescent.notation.vocabulary import folded
 
@@ -33,7 +34,6 @@ _BOLD = re.compile(r"(?:^|(?<=\s))\*\*(?=\S)(.*?\S)\*\*(?=[\s.,:]|$)")
 _DASH = re.compile(r"-\s+(?=[^\W\d]|\\)")
 _COMMENT = re.compile(r"(?<=\S)\s+(?:#|//|%(?=\s*[A-Za-z])).*")
 _COMMENT_STARTS = ("#", "%", "//", "\\documentclass", "\\usepackage", "\\section", "\\subsection")
-_ANGLES = re.compile(r"<([^<>=]*,[^<>=]*)>")
 _SEARCH_RANGE = re.compile(r"(?<=min|max)\s*_\s*(?:\{[^{}]*\}|\S+)", re.IGNORECASE)
 _BREAK = re.compile(
     r"""[(\[{⟨)\]}⟩]
@@ -83,7 +83,7 @@ def _claims(text: str) -> list[Statement]:
 
 def _apart(text: str) -> Iterator[str]:
     """Cut where a comma or a word such as `so` stands between two claims, or after a caption."""
-    text = _ANGLES.sub(r"⟨\1⟩", text)
+    text = ANGLES.sub(r"⟨\1⟩", text)
     cuts, depth, start = [], 0, 0
     for match in _BREAK.finditer(text):
         if not match["cut"]:

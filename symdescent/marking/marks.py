@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from typing import Any, NamedTuple
 
 from symdescent.formula.tree import Formula
 from symdescent.marking.assignment import Assignment
+from symdescent.marking.compare import flattened
 from symdescent.marking.quantities import Quantity
 
 CORRECT, ROUNDED, CARRIED, UNREADABLE, WRONG = SEVERITY = (
@@ -42,6 +44,10 @@ class Finding(NamedTuple):
     wrong_entries: tuple[int, ...] = ()
     drift: Any = None
 
+    def part_of(self, value: Any) -> Any:
+        """The coordinate that the claim is about, or else the whole value."""
+        return value if self.coordinate is None else flattened(value)[self.coordinate]
+
 
 class Work(NamedTuple):
     name: str
@@ -60,6 +66,12 @@ class Work(NamedTuple):
             if SEVERITY.index(finding.mark) > SEVERITY.index(kept.mark):
                 worst[finding.line] = finding
         return [worst[line] for line in sorted(worst)]
+
+    def tally(self) -> Counter[str]:
+        return Counter(finding.mark for finding in self.worst_by_line())
+
+    def text_of(self, finding: Finding) -> str:
+        return self.lines[finding.line - 1].strip()
 
     @property
     def first_error(self) -> int | None:

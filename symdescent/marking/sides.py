@@ -104,13 +104,15 @@ class Claimed:
         return self.formulas[0] if len(self.formulas) == 1 else Fence("()", self.formulas)
 
     @functools.cached_property
+    def _written(self) -> list[Formula]:
+        return list(_entries_written(self.formula))
+
+    @functools.cached_property
     def decimals(self) -> list[Numeral]:
         """A whole number claims to be exact, unless it stands alone after ≈."""
-        whole = self.formula
-        alone = list(_entries_written(whole))
         found = []
-        for node in (node for node in walk(whole) if isinstance(node, Numeral)):
-            is_alone = any(node is item for item in alone)
+        for node in (node for node in walk(self.formula) if isinstance(node, Numeral)):
+            is_alone = any(node is item for item in self._written)
             if "." in node.digits or "e-" in node.digits or (self.approximate and is_alone):
                 in_a_sum = not is_alone and from_sympy(decimal_value(node.digits)) in self.sure
                 found += [node] * (not in_a_sum)
@@ -130,10 +132,9 @@ class Claimed:
     def _nudged(
         self, node: Numeral, nudge: fmpq, entries: Sequence[Number], world: World
     ) -> list[Number]:
-        written = list(_entries_written(self.formula))
         # Most decimals are whole entries, and need not be worked through the formula.
-        if self.shape in (SCALAR, VECTOR) and len(written) == len(entries):
-            for place, (item, entry) in enumerate(zip(written, entries)):
+        if self.shape in (SCALAR, VECTOR) and len(self._written) == len(entries):
+            for place, (item, entry) in enumerate(zip(self._written, entries)):
                 if item is node and isinstance(entry, fmpq):
                     moved = entry - nudge if entry < 0 else entry + nudge
                     return [*entries[:place], moved, *entries[place + 1 :]]

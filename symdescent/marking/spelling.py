@@ -28,6 +28,8 @@ WRITTEN: dict[str, Formula] = {
     "q": Name("Q"),
 }
 
+ANGLES = re.compile(r"<([^<>=]*,[^<>=]*)>")
+"""An inner product typed as <a, b>."""
 _NOT_AFTER_LETTER = r"(?<![a-z\\])"
 _INDEX = r"(?P<index>_?\{?\d+\}?)?"
 _STAR = r"(?:\^?\*|\^\{\*\}|\^?\{?\\(?:ast|star)\}?|_?star|_?\{?opt\}?)"
@@ -40,7 +42,7 @@ _REWRITES = [
     for pattern, replacement in (
         (r"\\(?:mathbf|boldsymbol|bm|vec|underline)\s*(?:\{\s*([a-z])\s*\}|\s([a-z]))", r" \1\2"),
         (r"\\(?:text|mathrm|operatorname)\{([a-z ]+)\}", r"\1"),
-        (r"<([^<>=]*,[^<>=]*)>", r"⟨\1⟩"),
+        (ANGLES.pattern, r"⟨\1⟩"),
         (rf"{_NABLA}\s*(?:\^\{{?2\}}?|\^\(2\)|²)\s*f|hess(?:ian)?(?:[ _]?(?:of )?f\b)?|f''", " H"),
         (
             rf"(?:{_NABLA}|grad(?:ient)?)(?:[\s_]*(?:of )?f(?![a-z])|\(f\)|(?![a-z]))|(?<![a-z])f'",

@@ -32,7 +32,7 @@ def line_function(world: World, quantity: Quantity) -> Number:
         return world("f", k) + t * world("slope", k) + t * t * world("curvature", k) / 2
     if world.problem.objective.has_short_lines and not world.has("objective"):
         return world.assignment.exact.oracle.polynomial_along(x, along)(t)
-    return at_point(world, "objective", x + along * t)
+    return at_point(world, "objective", ray(world, quantity))
 
 
 def _slope_function(world: World, quantity: Quantity) -> Number:
@@ -165,11 +165,7 @@ def trial_sizes(world: World, quantity: Quantity) -> Vector:
 
 def slope_along(world: World, quantity: Quantity) -> Number:
     k = quantity.k
-    if (
-        _is_plain_steepest(world, k)
-        and not world.has("d", k)
-        and (world.has("gg", k) or world.has("norm", k))
-    ):
+    if _is_worked_from_gradient(world, k, "gg", "norm"):
         return -world.problem.sense * world("gg", k)
     return world("g", k) @ world("d", k)
 
@@ -180,13 +176,15 @@ def _is_plain_steepest(world: World, k: int | None) -> bool:
     )
 
 
+def _is_worked_from_gradient(world: World, k: int | None, *kinds: str) -> bool:
+    """Whether the student gave no direction, but one of these products of g."""
+    stated = any(world.has(kind, k) for kind in kinds)
+    return stated and _is_plain_steepest(world, k) and not world.has("d", k)
+
+
 def curvature_along(world: World, quantity: Quantity) -> Number:
     k = quantity.k
-    if (
-        _is_plain_steepest(world, k)
-        and not world.has("d", k)
-        and (world.has("gQg", k) or world.has("image", k))
-    ):
+    if _is_worked_from_gradient(world, k, "gQg", "image"):
         return world("gQg", k)
     return world("d", k) @ world("image_d", k)
 

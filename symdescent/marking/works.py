@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 from symdescent import progress
 from symdescent.decoding import MAX_BYTES, decode, read_bytes, split_lines
 from symdescent.errors import InputError
-from symdescent.marking.assignment import Assignment, assignment_for
+from symdescent.marking.assignment import METHOD_OPTIONS, Assignment, assignment_for
 from symdescent.marking.claims import findings_of
 from symdescent.marking.heading import Heading
 from symdescent.marking.lines import joined, statements_in
@@ -30,7 +30,7 @@ _LINES_OF = {
     "objective": ("objective", "maximize", "variables"),
     "start": ("start",),
     "constraints": ("subject_to",),
-    "method": ("step_size", "direction", "initial_step", "shrink", "sufficient_decrease"),
+    "method": METHOD_OPTIONS,
 }
 
 

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Mapping
-from typing import Any, NamedTuple, NoReturn
+from collections.abc import Iterable, Mapping
+from typing import Any, NoReturn
 
 import sympy
 
@@ -28,41 +28,13 @@ from symdescent.formula.tree import (
     walk,
 )
 from symdescent.notation import limits
+from symdescent.notation.arrays import Array
 from symdescent.notation.limits import TooLarge, size_of
 from symdescent.notation.parsed import Parsed
 
 _SYMPY_NAMES = {"ln": "log", "arcsin": "asin", "arccos": "acos", "arctan": "atan"}
 _FUNCTION_LETTERS = ("f", "F", "g", "G", "h", "φ")
 _MAX_PRODUCTS = 12_000
-
-
-class Array(NamedTuple):
-    """A matrix or a vector. A `loose` vector such as (1, 2) is a row or a column as needed."""
-
-    rows: tuple[tuple[Any, ...], ...]
-    loose: bool = False
-
-    @classmethod
-    def column(cls, entries: Iterable[Any], loose: bool = False) -> Array:
-        return cls(tuple((entry,) for entry in entries), loose)
-
-    @property
-    def shape(self) -> tuple[int, int]:
-        return len(self.rows), len(self.rows[0])
-
-    @property
-    def is_vector(self) -> bool:
-        return 1 in self.shape
-
-    @property
-    def entries(self) -> list[Any]:
-        return [entry for row in self.rows for entry in row]
-
-    def transposed(self) -> Array:
-        return self if self.loose else Array(tuple(zip(*self.rows)))
-
-    def mapped(self, change: Callable[[Any], Any]) -> Array:
-        return Array(tuple(tuple(map(change, row)) for row in self.rows), self.loose)
 
 
 def names_in(formula: Formula) -> list[Name]:

@@ -22,8 +22,9 @@ from symdescent.formula.tree import (
     Transpose,
     walk,
 )
+from symdescent.notation.arrays import Array
 from symdescent.notation.limits import MAX_SYMBOLS
-from symdescent.notation.meaning import Array, Meaning, names_in
+from symdescent.notation.meaning import Meaning, names_in
 from symdescent.notation.parsed import Parsed
 from symdescent.notation.syntax import read
 

@@ -24,7 +24,8 @@ from symdescent.formula.tree import (
     walk,
 )
 from symdescent.formula.values import split_sign
-from symdescent.notation.meaning import Array, Meaning, names_in
+from symdescent.notation.arrays import Array, by_coordinate
+from symdescent.notation.meaning import Meaning, names_in
 from symdescent.notation.objective import defined_name, read_definitions
 from symdescent.notation.parsed import Clause, Parsed
 from symdescent.notation.syntax import read
@@ -91,7 +92,7 @@ def relations_of(
                 pairs = _members(meaning, left, right, variables)
                 triples = [end for pair in pairs for end in _interval_ends(parsed, *pair)]
             for one, between, other in triples:
-                relations += _by_coordinate(meaning, one, between, other, typed)
+                relations += _relations_between(meaning, one, between, other, typed)
     return relations
 
 
@@ -181,7 +182,7 @@ def _interval_ends(parsed: Parsed, member: Formula, interval: Formula) -> list[A
     return [(interval.items[0], sign, member), (member, sign, interval.items[1])]
 
 
-def _by_coordinate(
+def _relations_between(
     meaning: Meaning, left: Formula, sign: str, right: Formula, typed: str
 ) -> list[Relation]:
     if sign in _TURNED:
@@ -191,13 +192,10 @@ def _by_coordinate(
     infinity = Name("∞")
     if sign in "≤<" and (right == infinity or split_sign(left) == (True, infinity)):
         return []
-    sides = [meaning.value(left), meaning.value(right)]
-    lengths = {len(side.entries) for side in sides if isinstance(side, Array)}
-    if len(lengths) > 1:
+    pairs = by_coordinate([meaning.value(left), meaning.value(right)])
+    if pairs is None:
         meaning.refuse("The two sides have different lengths.", chain(left, sign, right))
-    length = max(lengths, default=1)
-    lists = [side.entries if isinstance(side, Array) else [side] * length for side in sides]
-    return [Relation(one, sign, other, typed) for one, other in zip(*lists)]
+    return [Relation(one, sign, other, typed) for one, other in pairs]
 
 
 def relation_from_sympy(relation: Any) -> Relation:

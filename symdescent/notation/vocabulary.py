@@ -7,23 +7,9 @@ import unicodedata
 from symdescent.formula.names import GREEK
 
 FUNCTIONS = {
-    **{
-        name: name
-        for name in [
-            "exp",
-            "ln",
-            "sin",
-            "cos",
-            "tan",
-            "sinh",
-            "cosh",
-            "tanh",
-            "arcsin",
-            "arccos",
-            "arctan",
-        ]
-    },
-    **{name: name for name in ["sqrt", "abs", "norm", "diag"]},
+    **{name: name for name in ("exp", "ln", "sqrt", "abs", "norm", "diag")},
+    **{name: name for name in ("sin", "cos", "tan", "sinh", "cosh", "tanh")},
+    **{name: name for name in ("arcsin", "arccos", "arctan")},
     "log": "ln",
     "asin": "arcsin",
     "acos": "arccos",
@@ -161,21 +147,22 @@ FONT_COMMANDS = frozenset(
 )
 IGNORED_COMMANDS = frozenset(
     [
-        *[
-            "left",
-            "right",
-            "displaystyle",
-            "textstyle",
-            "limits",
-            "nolimits",
-            "quad",
-            "qquad",
-            "bf",
-            "rm",
-            "it",
-            "sf",
-        ],
-        *["thinspace", "enspace", "nonumber", "notag"],
+        "left",
+        "right",
+        "displaystyle",
+        "textstyle",
+        "limits",
+        "nolimits",
+        "quad",
+        "qquad",
+        "bf",
+        "rm",
+        "it",
+        "sf",
+        "thinspace",
+        "enspace",
+        "nonumber",
+        "notag",
         *(size + side for size in ("big", "Big", "bigg", "Bigg") for side in ("", "l", "r")),
         *",;:! ()[]\n",
     ]

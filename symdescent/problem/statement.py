@@ -15,7 +15,8 @@ from symdescent.errors import InputError
 from symdescent.formula.names import ascii_name, natural_order
 from symdescent.formula.tree import Formula, Pretypeset
 from symdescent.formula.values import expression_formula
-from symdescent.notation.meaning import Array, names_in
+from symdescent.notation.arrays import Array
+from symdescent.notation.meaning import names_in
 from symdescent.notation.objective import TypedObjective, read_objective
 from symdescent.notation.objects import flat_entries, is_sequence, point_from, scalar_from
 from symdescent.notation.parsed import Clause

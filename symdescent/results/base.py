@@ -14,6 +14,7 @@ from symdescent.errors import InputError
 from symdescent.formats import format_of
 from symdescent.refusals import computing
 from symdescent.style import Style
+from symdescent.verdicts import FAILS
 
 JSON_FORMAT = 1
 
@@ -42,7 +43,7 @@ class Result(ABC):
     @property
     def ok(self) -> bool:
         """False if a check failed, or if marked work has a wrong or unreadable line."""
-        return all(check.verdict != "fails" for check in getattr(self, "checks", ()))
+        return all(check.verdict != FAILS for check in getattr(self, "checks", ()))
 
     def text(self) -> str:
         from symdescent.render.text import render_text

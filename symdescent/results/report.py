@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from pathlib import Path
@@ -16,7 +15,6 @@ from symdescent.arithmetic.linear import Matrix
 from symdescent.document import Document
 from symdescent.errors import InputError
 from symdescent.formula.python_syntax import value_syntax
-from symdescent.marking.compare import flattened
 from symdescent.marking.marks import SEVERITY, UNREADABLE, WRONG, Finding, Work
 from symdescent.marking.quantities import STEP
 from symdescent.marking.world import BITS, mapped
@@ -55,7 +53,7 @@ class Report(Result):
         value = finding.expected
         if self._hints or value is None:
             return None
-        value = value if finding.coordinate is None else flattened(value)[finding.coordinate]
+        value = finding.part_of(value)
         value = value[0] if finding.quantity is None and len(value) == 1 else value
         return mapped(value, lambda number: convert(_reported(number)))
 
@@ -78,7 +76,7 @@ class Report(Result):
             finding.mark,
             value,
             finding.diagnosis,
-            work.lines[finding.line - 1].strip(),
+            work.text_of(finding),
         )
 
     @cached_property
@@ -127,7 +125,7 @@ class Report(Result):
             )
             return {
                 "line": finding.line,
-                "text": work.lines[finding.line - 1].strip(),
+                "text": work.text_of(finding),
                 "mark": finding.mark,
                 "expected": self._expected(
                     finding, lambda n: value_syntax(n, self._style.digits, variables)
@@ -161,7 +159,7 @@ class Report(Result):
         ]
         for work in self._works:
             lines = work.worst_by_line()
-            marks = Counter(finding.mark for finding in lines)
+            marks = work.tally()
             result = (
                 "not marked"
                 if work.error
@@ -173,12 +171,10 @@ class Report(Result):
             yield [
                 *(work.name, result, work.first_error),
                 *(marks[mark] for mark in SEVERITY),
-                first and work.lines[first.line - 1].strip(),
+                first and work.text_of(first),
                 work.error or (first and first.diagnosis),
                 " ".join(work.notes),
-                " | ".join(
-                    f"line {f.line} {f.mark}: {work.lines[f.line - 1].strip()}" for f in lines
-                ),
+                " | ".join(f"line {f.line} {f.mark}: {work.text_of(f)}" for f in lines),
             ]
 
     def __repr__(self) -> str:

@@ -9,6 +9,7 @@ from typing import Any
 from symdescent import progress
 from symdescent.errors import CheckFailed, InputError
 from symdescent.sheets.file import Entry, SheetFile
+from symdescent.verdicts import FAILS
 
 
 def worked_problems(
@@ -26,7 +27,7 @@ def worked_problems(
         try:
             result = tasks[entry.task](**{**shared, **entry.options, **forced})
             failed = [
-                check.name for check in getattr(result, "checks", ()) if check.verdict == "fails"
+                check.name for check in getattr(result, "checks", ()) if check.verdict == FAILS
             ]
         except InputError as error:
             raise InputError(

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from symdescent.errors import InputError, nearest
-from symdescent.theory import backtracking, one_step, rates
+from symdescent.theory import backtracking, one_step, rates, scaling
 from symdescent.theory.letters import Letters
 from symdescent.theory.proof import Theorem
 
@@ -20,7 +20,7 @@ THEOREMS: dict[str, Callable[[Letters], Theorem]] = {
     "kantorovich": rates.kantorovich,
     "rate": rates.rate,
     "fixed-step": rates.fixed_step,
-    "scaling": one_step.scaling,
+    "scaling": scaling.scaling,
     "armijo": backtracking.armijo,
     "projection": backtracking.projection,
 }

@@ -8,7 +8,15 @@ from typing import Any
 from flint import fmpq
 
 from symdescent.arithmetic.balls import ball_sign
-from symdescent.arithmetic.signs import ANY_SIGN, NONNEGATIVE, NOUGHT, POSITIVE, RELATIONS, Signs
+from symdescent.arithmetic.signs import (
+    ANY_SIGN,
+    NONNEGATIVE,
+    NOUGHT,
+    POSITIVE,
+    RELATIONS,
+    Signs,
+    product_signs,
+)
 from symdescent.formula.tree import (
     Call,
     Chain,
@@ -26,17 +34,17 @@ from symdescent.formula.tree import (
 from symdescent.theory.algebra import Algebra, IllFormed, Linear, eliminated, is_zero
 from symdescent.theory.letters import Letters
 from symdescent.theory.proof import Assume, Case, Cite, Claim, Let, Step, Theorem
-from symdescent.verdicts import Check
+from symdescent.verdicts import FAILS, HOLDS, Check
 
 _ALLOWED = {**RELATIONS, "=": NOUGHT}
 
 
-def _times(left: Signs, right: Signs) -> Signs:
-    return frozenset(a * b for a in left for b in right)
-
-
 def _plus(left: Signs, right: Signs) -> Signs:
-    return ANY_SIGN if -1 in _times(left, right) else frozenset(a or b for a in left for b in right)
+    return (
+        ANY_SIGN
+        if -1 in product_signs(left, right)
+        else frozenset(a or b for a in left for b in right)
+    )
 
 
 def slack(left: Formula, relation: str, right: Formula) -> Formula:
@@ -86,7 +94,7 @@ class Context(Algebra):
             if isinstance(value, Linear) or isinstance(known, Linear):
                 signs &= allowed if value == known else ANY_SIGN
             elif not is_zero(known) and isinstance(ratio := value / known, fmpq):
-                signs &= _times(allowed, frozenset({ball_sign(ratio)}))
+                signs &= product_signs(allowed, frozenset({ball_sign(ratio)}))
         return signs
 
     def signs(self, formula: Formula) -> Signs:
@@ -105,23 +113,24 @@ class Context(Algebra):
                 total = NOUGHT
                 for sign, term in formula.terms:
                     total = _plus(
-                        total, _times(self.signs(term), frozenset({1 if sign == "+" else -1}))
+                        total,
+                        product_signs(self.signs(term), frozenset({1 if sign == "+" else -1})),
                     )
                 return total
             case Product() if not any(isinstance(self.value(f), Linear) for f in formula.factors):
                 total = POSITIVE
                 for factor in formula.factors:
-                    total = _times(total, self.signs(factor))
+                    total = product_signs(total, self.signs(factor))
                 return total
             case Product() if not isinstance(self.value(formula.factors[0]), Linear):
                 rest = Product(formula.factors[1:], formula.dotted)
                 return (
-                    _times(self.signs(formula.factors[0]), self.signs(rest))
+                    product_signs(self.signs(formula.factors[0]), self.signs(rest))
                     if not isinstance(self.value(rest), Linear)
                     else ANY_SIGN
                 )
             case Quotient():
-                return _times(self.signs(formula.top), self.signs(formula.bottom))
+                return product_signs(self.signs(formula.top), self.signs(formula.bottom))
             case Power(exponent=Numeral(digits=digits)):
                 base = self.signs(formula.base)
                 return base if int(digits) % 2 else frozenset(map(abs, base))
@@ -205,7 +214,7 @@ def _outcomes(steps: Sequence[Step], context: Context) -> Iterator[tuple[str, st
         elif isinstance(step, Cite):
             if step.usable:
                 context.learn(step.line, assumed=True)
-            yield "holds", "cited"
+            yield HOLDS, "cited"
         elif isinstance(step, Claim):
             try:
                 holds = context.proves(step)
@@ -213,4 +222,4 @@ def _outcomes(steps: Sequence[Step], context: Context) -> Iterator[tuple[str, st
                 holds = False
             if holds:
                 context.learn(step.line, assumed=False)
-            yield "holds" if holds else "fails", "symbolic"
+            yield HOLDS if holds else FAILS, "symbolic"

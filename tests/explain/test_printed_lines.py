@@ -9,7 +9,8 @@ from hypothesis import given
 import symdescent as sd
 from symdescent.formula.names import ascii_name
 from symdescent.formula.tree import Chain, is_rounded, walk
-from symdescent.notation.meaning import Array, Meaning, names_in
+from symdescent.notation.arrays import Array
+from symdescent.notation.meaning import Meaning, names_in
 from symdescent.notation.syntax import read
 from symdescent.render.latex_math import latex_of
 from symdescent.render.text_math import text_of
