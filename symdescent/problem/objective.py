@@ -12,6 +12,7 @@ from symdescent.arithmetic.evaluate import evaluator
 from symdescent.arithmetic.exact import HALF, ONE, ZERO, Number, from_sympy, symbols_in, to_sympy
 from symdescent.arithmetic.kinds import Arithmetic
 from symdescent.arithmetic.linear import Matrix, Polynomial, Vector
+from symdescent.errors import InputError
 from symdescent.formula.names import written_name
 from symdescent.formula.tree import Formula
 from symdescent.formula.values import (
@@ -97,6 +98,10 @@ def derivative(expression: Any, variable: Any) -> Any:
     if not expression.is_Pow:
         return expression.fdiff() * inner[0]
     base, exponent = arguments
+    if inner[1] != 0 and base.is_number and not base.is_positive:
+        raise InputError(
+            f"A power of {base} has no derivative in its exponent. Use a base above 0."
+        )
     by_base = sympy.Mul(exponent, inner[0], base ** (exponent - 1))
     return by_base if inner[1] == 0 else by_base + expression * sympy.log(base) * inner[1]
 

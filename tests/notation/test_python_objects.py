@@ -92,3 +92,11 @@ def test_a_function_of_one_vector():
 def test_refuses(objective, start, words):
     with pytest.raises(sd.InputError, match=words):
         sd.solve(objective, start)
+
+
+@pytest.mark.parametrize(
+    "objective", ["0^x + y^2", "(y-y)^x + y^2", sympy.Pow(0, sympy.Symbol("x"))]
+)
+def test_a_power_of_zero_has_no_gradient(objective):
+    with pytest.raises(sd.InputError, match="no derivative in its exponent"):
+        sd.analyze(objective).text()
