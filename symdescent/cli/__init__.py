@@ -23,7 +23,11 @@ def run() -> None:
     except KeyboardInterrupt:
         print("\nInterrupted.", file=sys.stderr)
         status = _EXIT_INTERRUPTED
-    if sys.gettrace() or sys.getprofile() or "matplotlib" in sys.modules:
+    if (
+        sys.gettrace()
+        or sys.getprofile()
+        or sys.modules.keys() & {"matplotlib", "multiprocessing.pool", "pebble"}
+    ):
         sys.exit(status)
     for stream in (sys.stdout, sys.stderr):
         try:

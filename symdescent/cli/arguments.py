@@ -14,7 +14,7 @@ from symdescent.methods.registry import CONSTANTS, DIRECTIONS, RULES, SEARCHES, 
 _EXAMPLES = {
     "": 'symdescent solve "4x²−4xy+2y²" --start 2,3 -o solution.tex\n'
     '  symdescent analyze "[[3,-2],[-2,4]]" --gap 1%\n'
-    "  symdescent check work.txt",
+    "  symdescent check work.txt\n  symdescent serve",
     "solve": 'symdescent solve "4x^2-4xy+2y^2" --start 2,3 -o solution.pdf\n'
     '  symdescent solve "(a x1^2+x2^2)/2" --start "(1, a)" --assume "a>1" --closed-form\n'
     '  symdescent solve "100(y-x^2)^2+(1-x)^2" --start -1.2,1 --step-size armijo --tol 1e-4\n'
@@ -28,6 +28,7 @@ _EXAMPLES = {
     "check": "symdescent check homework.tex\n"
     '  symdescent check class/*.tex --objective "4x^2-4xy+2y^2" --start 2,3 -o marks.csv',
     "sheet": "symdescent sheet week3.toml --no-solutions -o week3.pdf",
+    "serve": "symdescent serve\n  symdescent serve --host 0.0.0.0 --port 8000 --no-browser",
     "generate": "symdescent generate --count 20 --seed 7 --kind armijo -o week3.toml",
 }
 _STATUS = "exit status: 0 done; 1 a check failed, or a line is wrong or unreadable; 2 input refused"
@@ -189,6 +190,10 @@ def _parser() -> argparse.ArgumentParser:
         _add_output(writes)
         _add_notation(writes)
     _add_generate(command("generate", "fresh exercises with pleasant numbers, as a sheet file"))
+    add = command("serve", "open a page in the browser to solve, check and practise").add_argument
+    add("--port", metavar="N", help="0 picks a free one (default 8347, or else a free one)")
+    add("--host", metavar="ADDRESS", help="0.0.0.0 lets a class in (default 127.0.0.1)")
+    add("--no-browser", action="store_true", default=None, help="only print the address")
     return parser
 
 

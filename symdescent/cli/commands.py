@@ -37,6 +37,8 @@ def _run(options: dict[str, Any], finish_progress: Any) -> int:
     printed, fragment = options.pop("format", None), options.pop("fragment", False)
     if command == "generate":
         return _generate(options, output)
+    if command == "serve":
+        return _serve(**options)
     # An unknown format or a missing pandoc is refused before a long run, not after it.
     if output and format_of(output) == "word":
         from symdescent.render.word import find_pandoc
@@ -75,6 +77,23 @@ def _result(api: Any, command: str, options: dict[str, Any]) -> Any:
     if command == "check":
         options["work"] = [*map(Path, options["work"])]
     return getattr(api, command)(**options)
+
+
+def _serve(host: str = "127.0.0.1", port: str | None = None, no_browser: bool = False) -> int:
+    import threading
+    import webbrowser
+
+    from symdescent.page.server import serve
+    from symdescent.page.workers import Limits
+
+    def announce(address: str) -> None:
+        show(f"symdescent is at {address}\n")
+        tell("Press Ctrl+C to stop.")
+        if not no_browser:
+            threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
+
+    serve(host, port, announce, Limits())
+    return DONE
 
 
 def _generate(options: dict[str, Any], output: str | None) -> int:

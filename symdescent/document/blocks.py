@@ -49,7 +49,7 @@ class Table(NamedTuple):
 
 class Curve(NamedTuple):
     role: str
-    """contour, region, shade, edge, path, graph, bound, arrow, normal, optimum or marks."""
+    """contour, region, shade, edge, path, rival, graph, bound, arrow, normal, optimum or marks."""
     points: Sequence[tuple[float, float]]
     legend: Formula | None = None
 

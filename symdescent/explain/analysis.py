@@ -59,6 +59,12 @@ _USUAL_QUESTIONS = (Topic.EIGENVALUES, Topic.CONDITION, Topic.RATE, Topic.FIXED_
 _MOST_SOLVED_BY_HAND = 3
 
 
+def usual_topics(found: Examination) -> list[Topic]:
+    """What an exercise asks for, unless it says otherwise."""
+    usual = _USUAL_QUESTIONS if found.hessian else (Topic.GRADIENT, Topic.HESSIAN, Topic.POINTS)
+    return [*usual, *([Topic.STEPS] if found.gap is not None else [])]
+
+
 def question_blocks(
     found: Examination, style: Style, asked: Sequence[Topic], as_exercise: bool = False
 ) -> Iterator[Block]:
@@ -66,8 +72,7 @@ def question_blocks(
     closing: list[Piece] = conditions(found.problem, found.parameters, n)
     point = found.place and n.row([n.given(entry) for entry in found.place.x])
     if as_exercise and not asked:
-        asked = _USUAL_QUESTIONS if found.hessian else (Topic.GRADIENT, Topic.HESSIAN, Topic.POINTS)
-        asked = [*asked, *([Topic.STEPS] if found.gap is not None else [])]
+        asked = usual_topics(found)
     if asked:
         opening: list[Piece] = [". At ", point, ", find "] if point else [". Find "]
         closing += [*opening, *listed([_question(topic, found, n) for topic in asked]), "."]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import itertools
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -109,17 +110,36 @@ def contour_curves(problem: Problem, window: Window, through: Sequence[Any]) -> 
     return level_curves("contour", grid, _levels(grid[2], [*map(value, through)], problem.sense))
 
 
-def _contours(run: Run, words: MethodWords, target: Target | None) -> Iterator[Picture]:
+def comparison(
+    run: Run, words: MethodWords, target: Target | None, rival: Run | None, window: Window | None
+) -> Picture | None:
+    """The contours with a second run's path too, in a window that may be set."""
+    if run.parameters or (rival and rival.parameters):
+        return None
+    with contextlib.suppress(ArithmeticError), np.errstate(all="ignore"):
+        return next(filter(is_drawable, _contours(run, words, target, rival, window)), None)
+    return None
+
+
+def _contours(
+    run: Run,
+    words: MethodWords,
+    target: Target | None,
+    rival: Run | None = None,
+    window: Window | None = None,
+) -> Iterator[Picture]:
     n = words.notation
     if n.size != 2:
         return
     path = _path(run)
     goal = [FLOATS.vector(target.x)] if target else []
     feasible = run.problem.feasible.on(FLOATS) if run.problem.feasible else None
-    window = window_around([*path, *goal, *extent(feasible, path)])
+    other = _path(rival) if rival else []
+    window = window or window_around([*path, *other, *goal, *extent(feasible, path)])
     curves = contour_curves(run.problem, window, path)
     if feasible and (region := outline(feasible, window)):
         curves.append(Curve("region", region))
+    curves += [Curve("rival", as_spots(other))] if rival else []
     curves += [Curve("path", as_spots(path)), *(Curve("optimum", as_spots([x])) for x in goal)]
     caption: list[Piece] = ["Contours of ", n.f, f" and {_iterates(run, path)}, at equal scales."]
     caption += [

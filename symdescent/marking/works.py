@@ -6,7 +6,7 @@ import os
 import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from symdescent.arithmetic.refusals import computing
 from symdescent.basics import progress
@@ -16,6 +16,13 @@ from symdescent.marking.judge.work import marked_work
 from symdescent.marking.model.assignment import assignment_for
 from symdescent.marking.read.files import SUFFIXES, read_file, read_source
 from symdescent.worlds.world import BITS
+
+
+class Upload(NamedTuple):
+    """A work that is never opened as a file. Its name only tells its format."""
+
+    name: str
+    content: str | bytes
 
 
 def mark_works(sources: Sequence[Any], outside: Mapping[str, Any]) -> list[Work]:
@@ -32,10 +39,11 @@ def mark_works(sources: Sequence[Any], outside: Mapping[str, Any]) -> list[Work]
             isinstance(source, str) and _names_file(source)
         )
         name = os.fspath(source) if is_file else f"work {count + 1}" if sources[1:] else "work"
+        name, source = source if isinstance(source, Upload) else (name, source)
         try:
             if not is_file and not isinstance(source, str | bytes):
                 raise InputError("Work is given as text or as a pathlib.Path.")
-            read = read_file(Path(source)) if is_file else read_source(source)
+            read = read_file(Path(name)) if is_file else read_source(source, name)
             with computing(0, BITS):
                 works.append(marked_work(name, read, outside))
         except InputError as error:

@@ -1,4 +1,4 @@
-"""A picture's size and ticks, the same in pgfplots and in Matplotlib. Lengths are in points."""
+"""A picture's size and ticks, the same in every format. Lengths are in points."""
 
 from __future__ import annotations
 

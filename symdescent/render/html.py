@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Sequence
 from html import escape
 
@@ -26,9 +27,11 @@ from symdescent.render.html_math import MATHML, PRINTED_WIDTH, MathML, fitted
 from symdescent.render.latex_text import leftward_language
 from symdescent.render.pages import with_pictures_inside
 from symdescent.render.printer import CELL, INLINE
+from symdescent.render.svg import inline_svg
+from symdescent.render.text import plain
 
 # Tall brackets are drawn as borders: a browser stretches them only if a mathematics font is there.
-_STYLE = """
+DOCUMENT_STYLE = """
 body { max-width: 50em; margin: 2em auto; padding: 0 1em; line-height: 1.5;
   overflow-wrap: break-word; }
 body, math { font-family: "Latin Modern Math", "STIX Two Math", "Cambria Math", math, serif; }
@@ -37,6 +40,7 @@ mi { text-transform: none; } mi.italic { font-style: italic; padding-right: .06e
 mi.bold { font-weight: bold; } mi.underline { font-style: italic; text-decoration: underline; }
 .tall { border: solid; border-width: 0 1px;
   border-radius: .45em / 1.2em; padding: .1em .25em; margin: 0 .1em; }
+.kept { white-space: nowrap; }
 .framed { border: 1px solid; padding: .25em; }
 mtd { padding: .15em .4em; } mfrac { padding: 0 .1em; }
 .wide { overflow: auto hidden; margin: .3em 0; padding: .3em 0; }
@@ -47,7 +51,7 @@ table { margin: 0 auto; border-collapse: collapse; }
 .data { border: solid; border-width: 2px 0; }
 .data th { border-bottom: 1px solid; font-weight: normal; }
 .data td, .data th { padding: .15em .8em; text-align: center; }
-figure { text-align: center; margin: 1em 0; } svg { max-width: 100%; height: auto; }
+figure { text-align: center; margin: 1em 0; } figure > svg { max-width: 100%; height: auto; }
 pre { border: 1px solid; padding: .6em; overflow-x: auto; }
 .data .prose { overflow-wrap: anywhere; min-width: 8em; }
 @media print {
@@ -60,6 +64,8 @@ pre { border: 1px solid; padding: .6em; overflow-x: auto; }
 """
 _GAP = MathML('<mspace width="2em"/>', 4)
 _BREAKER = Breaker(MATHML, lambda box: box.width, PRINTED_WIDTH, _GAP)
+_BEFORE_A_STOP = re.compile(r"<math(?:[^<]++|<(?!/math>))*+</math>[.,;:?)]+")
+"""A browser would begin a line with the punctuation that follows a formula."""
 _CELL_PADDING = 3.0
 _NARROWEST_PROSE = 16
 _INLINE_WIDTH = PRINTED_WIDTH - 6
@@ -68,9 +74,8 @@ _INLINE_WIDTH = PRINTED_WIDTH - 6
 
 def render_html(document: Document) -> str:
     title = escape(document.title)
-    blocks = with_pictures_inside(document.blocks)
-    body = "\n".join(_block(block, index) for index, block in enumerate(blocks))
-    style = _STYLE + (
+    body = html_of(with_pictures_inside(document.blocks))
+    style = DOCUMENT_STYLE + (
         MARKED_STYLE if any(isinstance(block, Marked) for block in document.blocks) else ""
     )
     return (
@@ -81,13 +86,17 @@ def render_html(document: Document) -> str:
     )
 
 
+def html_of(blocks: Sequence[Block]) -> str:
+    return "\n".join(map(_block, blocks))
+
+
 def _direction(pieces: Sequence[Piece]) -> str:
     prose = "".join(piece for piece in pieces if isinstance(piece, str))
     return ' dir="rtl"' if leftward_language(prose) else ""
 
 
 def _pieces(pieces: Sequence[Piece], size: str = INLINE) -> str:
-    return "".join(
+    html = "".join(
         f"<code>{escape(piece.text)}</code>"
         if isinstance(piece, Typed)
         else escape(piece)
@@ -95,6 +104,7 @@ def _pieces(pieces: Sequence[Piece], size: str = INLINE) -> str:
         else _formula(piece, size)
         for piece in pieces
     )
+    return _BEFORE_A_STOP.sub(r'<span class="kept">\g<0></span>', html)
 
 
 def _formula(formula: Formula, size: str) -> str:
@@ -140,7 +150,10 @@ def _cell_width(cell: Piece) -> float:
 def _cell(cell: Piece, tag: str) -> str:
     is_prose = not isinstance(cell, Formula) and _cell_width(cell) == _NARROWEST_PROSE
     opening = f'{tag} class="prose"' if is_prose else tag
-    return f"<{opening}>{_pieces([cell], CELL)}</{tag}>"
+    html = _pieces([cell], CELL)
+    if tag == "th" and isinstance(cell, Formula):  # A screen reader repeats it before each value.
+        html = html.replace("<math>", f'<math aria-label="{escape(plain([cell]))}">', 1)
+    return f"<{opening}>{html}</{tag}>"
 
 
 def _tables(table: Table) -> Iterator[str]:
@@ -158,7 +171,7 @@ def _tables(table: Table) -> Iterator[str]:
         )
 
 
-def _block(block: Block, index: int) -> str:
+def _block(block: Block) -> str:
     match block:
         case Heading():
             return f"<h2{_direction([block.text])}>{escape(block.text)}</h2>"
@@ -174,9 +187,7 @@ def _block(block: Block, index: int) -> str:
         case Marked():
             return marked_html(block)
         case Picture():
-            from symdescent.render.plots import inline_svg
-
             caption = f"<figcaption>{_pieces(block.caption)}</figcaption>"
-            return f"<figure>{inline_svg(block, f'picture{index}')}{caption}</figure>"
+            return f"<figure>{inline_svg(block)}{caption}</figure>"
     assert isinstance(block, Algorithm)
     return f"<pre>{escape(block.source)}</pre>"

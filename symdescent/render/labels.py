@@ -1,4 +1,4 @@
-"""Finds room in a picture for its legend and labels, the same in pgfplots and in Matplotlib.
+"""Finds room in a picture for its legend and labels, the same in every format.
 
 Places are complex numbers, in points from the frame's lower left corner.
 """
@@ -23,7 +23,7 @@ _LABEL_HEIGHT, _EDGE = 12.0, 2.5
 _GAPS = (3.0, 6.5, 11.0)
 _TURNS = range(-165, 181, 15)
 _CROSSING = {"path": 100.0, "graph": 100.0, "bound": 100.0, "region": 12.0}
-_CROSSING |= {"edge": 12.0, "arrow": 100.0, "normal": 100.0}
+_CROSSING |= {"edge": 12.0, "arrow": 100.0, "normal": 100.0, "rival": 40.0}
 """What a label pays for lying across a curve, as against 1 for a point's distance."""
 _HIDING, _MISLEADING = 200.0, 60.0
 _LEAST_APART = 7.0

@@ -21,27 +21,27 @@ _LOST_LETTER = re.compile(r"Missing character: There is no .*?\(U\+([0-9A-F]+)\)
 _LACKING = re.compile("not found|cannot be found|not loadable|luaotfload|can't find", re.IGNORECASE)
 
 
-class _NoPdf(Exception):
+class NoPdf(Exception):
     """The reason, as a sentence without its full stop."""
 
 
 def write_pdf(path: Path, latex: str) -> None:
     try:
-        pdf = _typeset(latex)
-    except _NoPdf as cause:
+        pdf = typeset(latex)
+    except NoPdf as cause:
         source = _kept_source(path, latex)
         raise InputError(f"{cause}. The LaTeX source is kept in {source}.") from None
     write_whole(path, pdf)
 
 
-def _typeset(latex: str) -> bytes:
+def typeset(latex: str) -> bytes:
     needs_lua = latex.startswith(FOR_LUALATEX)
     packages = _PACKAGES + (" texlive-luatex lmodern" if needs_lua else "")
     install = f"Install TeX Live, MacTeX or MiKTeX (on Debian: {packages})"
     engine = next(filter(shutil.which, ("lualatex",) if needs_lua else _ENGINES), None)
     if engine is None:
         lack = "This text needs LuaLaTeX, which was not found" if needs_lua else "No TeX was found"
-        raise _NoPdf(f"{lack}. {install}")
+        raise NoPdf(f"{lack}. {install}")
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "document.tex").write_text(latex, encoding="utf-8")
         # A table that breaks across pages learns its column widths on the first pass.
@@ -50,7 +50,7 @@ def _typeset(latex: str) -> bytes:
         pdf = Path(folder, "document.pdf")
         content = pdf.read_bytes() if pdf.is_file() else b""
     if not content.startswith(b"%PDF"):
-        raise _NoPdf(f"{engine} reported no error but wrote no PDF. Check that it works by itself")
+        raise NoPdf(f"{engine} reported no error but wrote no PDF. Check that it works by itself")
     return content
 
 
@@ -65,21 +65,21 @@ def _run(engine: str, folder: str, install: str) -> None:
             timeout=_TEX_SECONDS,
         )
     except subprocess.TimeoutExpired:
-        raise _NoPdf(f"{engine} took too long") from None
+        raise NoPdf(f"{engine} took too long") from None
     except OSError as error:
-        raise _NoPdf(f"{engine} could not be started ({error.strerror}). {install}") from None
+        raise NoPdf(f"{engine} could not be started ({error.strerror}). {install}") from None
     # A TeX from before 2021 reports a lost letter only in its log, and carries on.
     log = Path(folder, "document.log")
     report = (done.stdout + (log.read_bytes() if log.is_file() else b"")).decode(errors="replace")
     if lost := _LOST_LETTER.search(report):
         from symdescent.render.fonts import font_advice
 
-        raise _NoPdf(font_advice(chr(int(lost[1], 16))))
+        raise NoPdf(font_advice(chr(int(lost[1], 16))))
     if done.returncode:
         errors = (line[1:].strip(" .") for line in report.splitlines() if line.startswith("!"))
         cause = next(errors, "no reason given")
         mend = f". {install}" if _LACKING.search(cause) or not log.is_file() else ""
-        raise _NoPdf(f"{engine} failed ({cause}){mend}")
+        raise NoPdf(f"{engine} failed ({cause}){mend}")
 
 
 def _kept_source(path: Path, latex: str) -> Path:

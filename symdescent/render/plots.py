@@ -94,15 +94,3 @@ def picture_bytes(pictures: Sequence[Picture], kind: str) -> bytes:
             buffer, format=kind, dpi=150, bbox_inches="tight", metadata=_UNDATED.get(kind)
         )
     return buffer.getvalue()
-
-
-def inline_svg(picture: Picture, prefix: str) -> str:
-    """`prefix` keeps the ids of several pictures on one page apart."""
-    svg = picture_bytes([picture], "svg").decode()
-    svg = re.sub(
-        r"<metadata>.*?</metadata>| xmlns(:\w+)?=\"[^\"]*\"",
-        "",
-        svg[svg.index("<svg") :],
-        flags=re.S,
-    )
-    return re.sub(r'(\bid="|href="#|url\(#)', rf"\g<1>{prefix}-", svg)

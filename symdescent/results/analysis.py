@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import sympy
 
@@ -16,6 +16,9 @@ from symdescent.document.style import Style
 from symdescent.optimality.findings import Findings
 from symdescent.results.about_objective import ObjectiveResult
 from symdescent.results.exercise import Parts
+
+if TYPE_CHECKING:
+    from symdescent.marking.scores import Share
 
 _RATES = ("condition_number", "rate_bound", "fixed_step_limit", "best_fixed_step")
 
@@ -190,6 +193,38 @@ class Analysis(ObjectiveResult):
         from symdescent.explain.analysis import question_blocks
 
         return list(question_blocks(self._found, self._style, self._asked, as_exercise=True))
+
+    @property
+    def _topics(self) -> Sequence[Topic]:
+        """Those that the students' copy asks for."""
+        from symdescent.explain.analysis import usual_topics
+
+        if self._worked:
+            return [Topic.POINTS, *(topic for topic in self._asked if topic not in ABOUT_POINTS)]
+        return self._asked or usual_topics(self._found)
+
+    def _points_asked(self, topic: Topic) -> list[Vector]:
+        """None where the answer is a verdict in words: at a given point, or if there is none."""
+        if self._problem.start is not None:
+            return []
+        if topic == Topic.MINIMUM:
+            return [*filter(None, [self._extreme(self._problem.sense)[1]])]
+        if (points := self._points()) is None and self._found.facts:
+            return [*filter(None, [self._found.facts.optimizer])]
+        return [x for x, *_ in points or ()]
+
+    def _asked_for(self) -> list[Share]:
+        from symdescent.marking.scores import Share, topic_share
+
+        shares, size = [], len(self._problem.names)
+        for topic in self._topics:
+            many = len({*(self._eigenvalues or ())}) if topic == Topic.EIGENVALUES else 1
+            if topic in ABOUT_POINTS and not (many := len(self._points_asked(topic))):
+                shares += [Share("the verdict on the points")]
+            else:
+                entries = size**2 if topic == Topic.HESSIAN else size
+                shares += [topic_share(topic, entries, max(many, 1))]
+        return list(dict.fromkeys(shares))
 
     def _data(self) -> dict[str, Any]:
         found, findings, points = self._found, self._constrained, self._points()

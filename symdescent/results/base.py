@@ -107,15 +107,19 @@ class Result(ABC):
             from symdescent.render.pdf import write_pdf
 
             write_pdf(path, render_latex(self._written(illustrated=True)))
-        elif kind == "word":
+        else:
+            write_whole(path, self._content(kind, fragment))
+
+    def _content(self, kind: str, fragment: bool = False) -> bytes:
+        """A file in any format that needs no TeX."""
+        if kind == "word":
             from symdescent.render.word import render_word
 
-            write_whole(path, render_word(self._written(illustrated=True)))
-        else:
-            text = self.latex(fragment) if kind == "latex" else getattr(self, kind)()
-            # Without the byte-order mark, Excel misreads accents in a CSV file.
-            marked = kind == "csv" and not text.isascii()
-            write_whole(path, text.encode("utf-8-sig" if marked else "utf-8", "replace"))
+            return render_word(self._written(illustrated=True))
+        text: str = self.latex(fragment) if kind == "latex" else getattr(self, kind)()
+        # Without the byte-order mark, Excel misreads accents in a CSV file.
+        marked = kind == "csv" and not text.isascii()
+        return text.encode("utf-8-sig" if marked else "utf-8", "replace")
 
     def __str__(self) -> str:
         return self.text()

@@ -4,10 +4,13 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from symdescent.document.blocks import Block, Document
 from symdescent.results.base import Result
+
+if TYPE_CHECKING:
+    from symdescent.marking.scores import Share
 
 
 class Parts(NamedTuple):
@@ -23,6 +26,12 @@ class Exercise(Result):
     @abstractmethod
     def _exercise(self) -> list[Block]:
         """The question for the students' copy, where no answer follows to explain it."""
+
+    def _asked_for(self) -> list[Share]:
+        """What its points are shared among."""
+        from symdescent.marking.scores import Share
+
+        return [Share("the proof")]
 
     def _document(self, illustrated: bool) -> Document:
         title, question, answer = self._parts(illustrated)

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import contextlib
+import itertools
 from collections.abc import Iterator
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import sympy
 
@@ -21,6 +22,9 @@ from symdescent.formula.python_syntax import MIN_DIGITS
 from symdescent.results.about_objective import ObjectiveResult
 from symdescent.results.exercise import Parts
 from symdescent.verify import verify
+
+if TYPE_CHECKING:
+    from symdescent.marking.scores import Share
 
 
 class Search(ObjectiveResult):
@@ -61,6 +65,20 @@ class Search(ObjectiveResult):
 
     def _exercise(self) -> list[Block]:
         return [*question_blocks(self._run, words_for(self._run, self._style))]
+
+    def _asked_for(self) -> list[Share]:
+        from symdescent.marking.scores import Share
+        from symdescent.methods.intervals import HIGH, LOW, SPAN
+
+        first = self._style.first_index + 1
+        example = f"a{first} = … and b{first} = …"
+        moved = [
+            LOW if a[0] != b[0] else HIGH for a, b in itertools.pairwise(intervals_of(self._run))
+        ]
+        return [
+            Share(f"step {step + 1}", (SPAN, end), step, example=example)
+            for step, end in enumerate(moved)
+        ] or [Share("the interval")]
 
     def _data(self) -> dict[str, Any]:
         data = self._objective_data(set()) | {"iterations": self.iterations, "stop": self.stop}

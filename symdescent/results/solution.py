@@ -7,7 +7,7 @@ import os
 from collections.abc import Iterator
 from functools import cached_property
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import sympy
 
@@ -31,6 +31,10 @@ from symdescent.formula.values import expression_formula
 from symdescent.results.about_objective import ObjectiveResult
 from symdescent.results.exercise import Parts
 from symdescent.verify import verify
+
+if TYPE_CHECKING:
+    from symdescent.marking.scores import Share
+    from symdescent.worlds.quantities import Kind
 
 
 class Trial(NamedTuple):
@@ -250,6 +254,21 @@ class Solution(ObjectiveResult):
             *problem_blocks(self._run, words_for(self._run, self._style), naming_method=True),
             *asks,
         ]
+
+    def _asked_for(self) -> list[Share]:
+        from symdescent.marking.scores import Share
+
+        first, size, shares = self._style.first_index, len(self._problem.names), []
+        example = f"g{first} = (…, …), alpha{first} = … and x{first + 1} = (…, …)"
+        for step, point in enumerate(self._run.points[:-1]):
+            kinds: list[Kind] = ["x"]
+            if self._run.method.has(Trait.PROJECTS) and present(point.step).size == 1:
+                kinds += ["projected"]
+            if self.stop == "stationary" and step + 1 == self.iterations:
+                kinds += ["optimizer"]
+            shares += [Share(f"step {step + 1}", tuple(kinds), step, size, example=example)]
+        unmarked = ["the closed form"] if self._closed_form else [] if shares else ["the start"]
+        return [*shares, *map(Share, unmarked)]
 
     def _published(self, point: Point, name: str) -> Any:
         is_used = point.step or self._run.method.has(Trait.ESTIMATES)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import tomllib
+from collections.abc import Mapping
 from decimal import Decimal
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -11,7 +12,7 @@ from typing import Any, NamedTuple
 from symdescent.basics.errors import InputError, nearest
 from symdescent.document.style import OPTIONS
 from symdescent.files.decoding import decode, read_bytes
-from symdescent.methods.registry import METHOD_OPTIONS
+from symdescent.methods.registry import METHOD_OPTIONS, WORK_OPTIONS
 from symdescent.sheets.prose import prose_blocks
 
 SHEET_FORMAT = 1
@@ -42,7 +43,7 @@ TASKS = {
     "analyze": (*_SHARED, "at", "gap", "ask", "subject_to", "maximize"),
     "derive": ("name",),
 }
-_REQUIRED = {
+REQUIRED = {
     "search": ("objective", "interval"),
     "solve": ("objective", "start"),
     "analyze": ("objective",),
@@ -121,7 +122,7 @@ def _entry(table: dict[str, Any], where: str) -> Entry:
     options = _known_keys(
         table, ("task", "text", "statement", "points", *TASKS[task], *OPTIONS), where
     )
-    for key in _REQUIRED[task]:
+    for key in REQUIRED[task]:
         if key not in options:
             raise InputError(f"In {where}, the key '{key}' is missing.")
     options.pop("task", None)
@@ -165,3 +166,12 @@ def _known_keys(table: dict[str, Any], known: tuple[str, ...], where: str) -> di
             )
         found[name] = value
     return found
+
+
+def marking_options(task: str, options: Mapping[str, Any]) -> dict[str, Any]:
+    """A problem as `check` takes it. Its method is set even where the sheet leaves it unsaid."""
+    stated = (*_SHARED, "start", "subject_to", "maximize", "at", "gap", *WORK_OPTIONS)
+    given = {name: options[name] for name in stated if options.get(name, False) is not False}
+    if task == "search":
+        return given | {"direction": options.get("method", "golden")}
+    return {"direction": "steepest", **given} if task == "solve" else given

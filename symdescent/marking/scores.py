@@ -1,0 +1,119 @@
+"""Which of the things that a problem asks for a work has given, and given rightly."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from symdescent.analysis.topics import Topic
+from symdescent.marking.judge.marks import UNREADABLE, WRONG, Finding
+from symdescent.worlds.quantities import Kind, kinds_in
+
+EARNED, SPOILT, MISSING, UNSURE = "earned", "wrong", "missing", "unsure"
+
+_ANSWERS = {
+    Topic.GRADIENT: ("gradient g", "∇f = (…, …)"),
+    Topic.HESSIAN: ("hessian matrix hessian_at", "H = [[…, …], […, …]]"),
+    Topic.EIGENVALUES: ("eigenvalues eigenvalue least greatest", "lambda1 = …"),
+    Topic.DEFINITENESS: ("definiteness", "H is positive definite"),
+    Topic.CONVEXITY: ("convexity", "f is … (convex, concave, or neither)"),
+    Topic.POINTS: ("stationary optimizer", "x* = (…, …)"),
+    Topic.MINIMUM: ("optimizer stationary", "x* = (…, …)"),
+    Topic.CONDITION: ("kappa", "kappa = …"),
+    Topic.RATE: ("rate", "rate = …"),
+    Topic.STEPS: ("step_count", "k = …"),
+    Topic.FIXED_STEP: ("step_limit step_range", "0 < alpha < …"),
+    Topic.LIPSCHITZ: ("lipschitz", "L = …"),
+}
+_REACHED = ("x", "f", "gap", "low", "high", "span", "width")
+"""A step ends with these, so each belongs to the step before its index."""
+
+
+class Share(NamedTuple):
+    """A step, or a part of a question."""
+
+    name: str
+    answers: tuple[Kind, ...] = ()
+    """The kinds of claim that answer it. With none, only a person can mark it."""
+    step: int | None = None
+    size: int = 1
+    """The coordinates of one answer."""
+    many: int = 1
+    """The answers that make it whole, such as the number of eigenvalues."""
+    example: str = ""
+
+
+def topic_share(topic: Topic, size: int, many: int) -> Share:
+    kinds, example = _ANSWERS.get(topic, ("", ""))
+    return Share(topic.replace("-", " "), kinds_in(kinds), None, size, many, example)
+
+
+def _answers(share: Share, finding: Finding) -> bool:
+    quantity = finding.quantity
+    if quantity is None or quantity.kind not in share.answers:
+        return False
+    if share.step is None or quantity.k is None:
+        return True
+    return quantity.k == share.step + (quantity.kind != "projected")
+
+
+def _own_shares(finding: Finding, shares: Sequence[Share]) -> list[Share] | None:
+    """None if only its place in the work can tell. A step that was not asked for has no share."""
+    quantity = finding.quantity
+    if answered := [share for share in shares if _answers(share, finding)]:
+        return answered[:1]
+    if quantity is None or quantity.k is None or shares[0].step is None:
+        return None
+    step = max(quantity.k - (quantity.kind in _REACHED), 0)
+    is_at_the_end = step == len(shares) and quantity.kind in ("g", "norm", "gg", "residual")
+    return [*shares[step - is_at_the_end :][:1]]
+
+
+def _claims_by_share(
+    findings: Sequence[Finding], shares: Sequence[Share]
+) -> dict[Share, list[Finding]]:
+    """A claim of no share, such as the gradient's formula, counts towards the next that has one."""
+    claims: dict[Share, list[Finding]] = {share: [] for share in shares}
+    waiting: list[Finding] = []
+    owners = [shares[0]]
+    for finding in findings:
+        waiting.append(finding)
+        if (own := _own_shares(finding, shares)) is not None:
+            owners = own
+            for share in own:
+                claims[share] += waiting
+            waiting = []
+    for share in owners:
+        claims[share] += waiting
+    return claims
+
+
+def _whole_answers(share: Share, given: Sequence[Finding]) -> int:
+    if any(f.quantity and f.quantity.kind == "eigenvalues" and f.coordinate is None for f in given):
+        return share.many
+    wholes = {str(f.expected or f.sides) for f in given if f.coordinate is None}
+    entries = [f.coordinate for f in given if f.coordinate is not None]
+    return len(wholes) + (len(entries) // share.size if len({*entries}) >= share.size else 0)
+
+
+def standings(findings: Sequence[Finding], shares: Sequence[Share]) -> list[tuple[Share, str]]:
+    """A share is earned if its answer is given and none of its claims is wrong."""
+    found = []
+    for share, claims in _claims_by_share(findings, shares).items() if shares else ():
+        given = [finding for finding in findings if _answers(share, finding)]
+        if (
+            not any(claim.quantity and claim.quantity.k is not None for claim in claims)
+            and share.step is not None
+        ):
+            given = []  # The optimum alone does not show the last step.
+        marks = {claim.mark for claim in claims}
+        standing = SPOILT if WRONG in marks else EARNED
+        if not share.answers or (UNREADABLE in marks and WRONG not in marks):
+            standing = UNSURE
+        elif not given:
+            standing = MISSING
+        elif standing == EARNED and _whole_answers(share, given) < share.many:
+            # One claim may stand for several, as (±1, 0) does.
+            standing = MISSING if share.step is not None else UNSURE
+        found.append((share, standing))
+    return found

@@ -1,0 +1,1 @@
+"""The page in the browser: a thin JSON layer over the Python interface."""
