@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
 from symdescent.arithmetic.refusals import computing
-from symdescent.basics.errors import InputError
+from symdescent.basics.errors import InputError, flag
 from symdescent.basics.options import (
     Book,
     Coordinates,
@@ -372,6 +372,9 @@ def check(
     interval: Coordinates | None = None,
     method: Literal["golden", "bisection"] | None = None,
     hints: bool = False,
+    sheet: File | None = None,
+    grades: File | None = None,
+    grade_column: str | None = None,
     notation: Book | None = None,
     digits: int | None = None,
     numbers: Literal["auto", "fractions", "decimals"] | None = None,
@@ -392,7 +395,8 @@ def check(
 
     Args:
         work: Its text, a `pathlib.Path` to a file, or a list of either. A string that is only
-            a file's name, such as "work.tex", opens that file.
+            a file's name, such as "work.tex", opens that file. A path may be a folder, a zip
+            or a wildcard.
         objective: The problem to mark. Other problems in the work are passed over.
         start: As for `solve`; so are `step_size`, `direction`, `initial_step`, `shrink`,
             `sufficient_decrease`, `curvature`, `momentum`, `previous`, `initial_hessian`,
@@ -400,9 +404,12 @@ def check(
         at: As for `analyze`; so is `gap`.
         interval: As for `search`; so is `method`.
         hints: Say where a line is wrong and in what way, but give no value away.
+        sheet: A sheet file, which sets the problems and their points. Each student gets a score.
+        grades: Moodle's grading worksheet or Canvas's gradebook. Saving to a folder fills a copy.
+        grade_column: The title of the column to fill, if that cannot be told.
 
     Returns:
-        A `Report`.
+        A `Report`; with a sheet, `Scores`.
 
     Raises:
         InputError: A lone work cannot be marked. Among several, that is the work's `error`.
@@ -420,7 +427,22 @@ def check(
     style = style_from(_among(given, OPTIONS))
     problem = ("objective", "start", "subject_to", "maximize", "variables", "assume", "at", "gap")
     sources = list(work) if isinstance(work, list | tuple) else [work]
-    return Report(mark_works(sources, _among(given, (*problem, *WORK_OPTIONS))), style, hints)
+    options = _among(given, (*problem, *WORK_OPTIONS))
+    for name, needed in (("grades", "sheet"), ("grade_column", "grades")):
+        if given[name] is not None and given[needed] is None:
+            raise InputError(f"{flag(name)} needs {flag(needed)}.", name)
+    if sheet is None:
+        return Report(mark_works(sources, options), style, hints)
+    for name in options:
+        raise InputError(f"The sheet sets the problems and their methods. Drop {flag(name)}.", name)
+    from symdescent.platforms.grades import GradingFile
+    from symdescent.results.scores import Scores
+
+    set_sheet = _sheet(Path(sheet), _among(given, OPTIONS), solutions=False)
+    file = (
+        None if grades is None else GradingFile(Path(grades), grade_column, set_sheet._style.title)
+    )
+    return Scores(sources, set_sheet, hints, file)
 
 
 @presented
@@ -459,17 +481,20 @@ def sheet(
         >>> _ = pathlib.Path("week3.toml").write_text(sd.generate(2))
         >>> sd.sheet("week3.toml", no_solutions=True).save("week3.tex")
     """
-    presentation = _among(locals(), OPTIONS)
+    return _sheet(Path(path), _among(locals(), OPTIONS), solutions=not no_solutions)
+
+
+def _sheet(path: Path, presentation: Mapping[str, Any], solutions: bool) -> Sheet:
     from symdescent.results.sheet import Sheet
     from symdescent.sheets.build import worked_problems
     from symdescent.sheets.file import read_sheet
 
-    file = read_sheet(Path(path))
+    file = read_sheet(path)
     style = style_from({**file.presentation, **presentation})
     problems = worked_problems(
         file, {"solve": solve, "search": search, "analyze": analyze, "derive": derive}, presentation
     )
-    return Sheet(Path(path), file, problems, style, solutions=not no_solutions)
+    return Sheet(path, file, problems, style, solutions)
 
 
 def generate(

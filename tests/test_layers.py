@@ -7,7 +7,7 @@ PACKAGE = Path(symdescent.__file__).parent
 LAYERS = (
     "basics files arithmetic formula document notation sets problem engine analysis optimality "
     "worlds verify "
-    "theory explain methods marking report render sheets results api page cli __main__"
+    "theory explain methods marking report render sheets platforms results api page cli __main__"
 ).split()
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import copyreg
 import math
 import threading
 from collections.abc import Iterator, Mapping
@@ -41,6 +42,15 @@ def working_precision(bits: int) -> Iterator[None]:
             yield
         finally:
             ctx.prec = outer
+
+
+def _ball_recipe(ball: Any) -> tuple[Any, ...]:
+    if not ball.is_finite():
+        return arb, (float(ball.mid()),) if ball.rad().is_finite() else ("nan",)
+    return arb, (ball.mid().man_exp(), ball.rad().man_exp())
+
+
+copyreg.pickle(arb, _ball_recipe)
 
 
 def bits_for(digits: int) -> int:

@@ -7,6 +7,7 @@ identity is decided by subtraction and never by a search for a simplification.
 from __future__ import annotations
 
 import itertools
+import math
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple, NoReturn
 
@@ -104,6 +105,14 @@ class Symbolic:
 
     def __repr__(self) -> str:
         return f"Symbolic({to_sympy(self)})"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Each process numbers its generators in its own order."""
+        atoms = [(generator.expression, generator.square) for generator in self.generators]
+        top, bottom = (
+            [([*map(int, p)], c) for p, c in side.terms()] for side in (self.top, self.bottom)
+        )
+        return _rebuilt, (atoms, top, bottom)
 
     def used(self) -> list[Generator]:
         degrees = zip(self.generators, self.top.degrees(), self.bottom.degrees())
@@ -209,6 +218,15 @@ def atom(expression: Any, square: Number | None = None) -> Symbolic:
     below = generator.square.generators if isinstance(generator.square, Symbolic) else ()
     ring = _ring((*below, generator))
     return Symbolic((*below, generator), ring.gen(len(below)), ring.constant(1))
+
+
+def _rebuilt(atoms: list[Any], top: list[Any], bottom: list[Any]) -> Number:
+    bases = [atom(*pair) for pair in atoms]
+    above, below = (
+        balanced_sum([math.prod(map(pow, bases, powers), start=c) for powers, c in terms])
+        for terms in (top, bottom)
+    )
+    return above / below
 
 
 def generator_of(symbol: Any) -> Generator:

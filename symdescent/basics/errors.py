@@ -61,6 +61,10 @@ def flag(option: str) -> str:
     return "--" + option.replace("_", "-")
 
 
+class LeftOut(UserWarning):
+    """Something is not in the file that was written, or is not as it should be there."""
+
+
 class FileError(InputError):
     """A file cannot be opened. The message names it."""
 

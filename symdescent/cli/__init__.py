@@ -17,8 +17,10 @@ def run() -> None:
     """
     gc.set_threshold(200_000, 50, 100)
     try:
+        from symdescent.basics.parallel import may_spawn
         from symdescent.cli.commands import main
 
+        may_spawn.set(True)
         status = main(sys.argv[1:])
     except KeyboardInterrupt:
         print("\nInterrupted.", file=sys.stderr)

@@ -26,8 +26,10 @@ _EXAMPLES = {
     '  symdescent analyze "x+y" --subject-to "x^2+y^2=2"',
     "derive": "symdescent derive\n  symdescent derive kantorovich --fragment -o kantorovich.tex",
     "check": "symdescent check homework.tex\n"
-    '  symdescent check class/*.tex --objective "4x^2-4xy+2y^2" --start 2,3 -o marks.csv',
-    "sheet": "symdescent sheet week3.toml --no-solutions -o week3.pdf",
+    '  symdescent check class/*.tex --objective "4x^2-4xy+2y^2" --start 2,3 -o marks.csv\n'
+    "  symdescent check submissions.zip --sheet week3.toml --grades worksheet.csv -o marked",
+    "sheet": "symdescent sheet week3.toml --no-solutions -o week3.pdf\n"
+    "  symdescent sheet week3.toml -o moodle.xml\n  symdescent sheet week3.toml -o canvas.zip",
     "serve": "symdescent serve\n  symdescent serve --host 0.0.0.0 --port 8000 --no-browser",
     "generate": "symdescent generate --count 20 --seed 7 --kind armijo -o week3.toml",
 }
@@ -142,7 +144,8 @@ def _parser() -> argparse.ArgumentParser:
         "work",
         nargs="+",
         metavar="FILE",
-        help="LaTeX, Markdown, HTML, text, notebooks, Word files or tables",
+        help="LaTeX, Markdown, HTML, text, notebooks, Word files or tables; a folder, a zip or "
+        "a wildcard",
     )
     check.add_argument(
         "--objective", help="the problem's objective, if the files need not state it"
@@ -154,9 +157,17 @@ def _parser() -> argparse.ArgumentParser:
         default=None,
         help="say where and what kind, but give no values away",
     )
+    add = check.add_argument_group("scores").add_argument
+    add(
+        "--sheet",
+        metavar="FILE.toml",
+        help="score against this sheet; -o FOLDER adds feedback pages",
+    )
+    add("--grades", metavar="FILE.csv", help="Moodle's or Canvas's grading file, to fill in a copy")
+    add("--grade-column", metavar="TITLE", help="the column to fill, if that cannot be told")
     _add_method(check)
 
-    sheet = command("sheet", "a whole homework sheet, with or without solutions")
+    sheet = command("sheet", "a whole homework sheet, with or without solutions; or a quiz")
     sheet.add_argument("path", metavar="FILE.toml")
     sheet.add_argument(
         "--no-solutions", action="store_true", default=None, help="the students' copy"

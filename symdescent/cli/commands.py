@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from symdescent.basics.errors import CheckFailed, InputError
+from symdescent.basics.errors import CheckFailed, InputError, LeftOut
 from symdescent.cli.arguments import parse_arguments
 from symdescent.cli.console import show, showing_progress, tell, terminal_width, wants_bold
-from symdescent.files.formats import format_of
+from symdescent.files.formats import format_of, is_folder
 
 DONE, FAILED, REFUSED = 0, 1, 2
 
@@ -40,11 +41,14 @@ def _run(options: dict[str, Any], finish_progress: Any) -> int:
     if command == "serve":
         return _serve(**options)
     # An unknown format or a missing pandoc is refused before a long run, not after it.
-    if output and format_of(output) == "word":
+    to_a_folder = output and "sheet" in options and is_folder(output)
+    if "grades" in options and "sheet" in options and not to_a_folder:
+        raise InputError("The copy of the grading file goes into a folder. Add -o FOLDER.")
+    if output and not to_a_folder and format_of(output, command == "sheet") == "word":
         from symdescent.render.word import find_pandoc
 
         find_pandoc()
-    if output and Path(output).resolve() == Path(options.get("plot", "")).resolve():
+    if output and "plot" in options and Path(output).resolve() == Path(options["plot"]).resolve():
         raise InputError("-o and --plot name the same file. Give each its own.")
     printed = printed or (None if output else "latex" if fragment else "text")
     if fragment and not output and printed != "latex":
@@ -53,7 +57,12 @@ def _run(options: dict[str, Any], finish_progress: Any) -> int:
     succeeded = result.ok
     finish_progress()
     if output:
-        result.save(output, fragment)
+        with warnings.catch_warnings(record=True) as raised:
+            warnings.simplefilter("always", LeftOut)
+            result.save(output, fragment)
+        finish_progress()
+        for warning in (one for one in raised if one.category is LeftOut):
+            tell(f"symdescent: {warning.message}")
         tell(f"Wrote {output}.")
     if printed == "text":
         from symdescent.render.text import render_text

@@ -80,6 +80,8 @@ def problem_blocks(run: Run, words: MethodWords, naming_method: bool = False) ->
     if naming_method:
         constants, title = words.constants(named=True), words.name
         closing += [f"Use {title}", *([", taking ", *constants] if constants else []), ". "]
+        if run.method.has(Trait.PROJECTS) and run.method.constant_size is None:
+            closing += ["Search along the line to the projected point. "]
     if tolerance is None:
         closing += [f"Take {count(steps or 0, 'step')} from ", start, "."]
     else:

@@ -9,6 +9,7 @@ from pathlib import Path
 from symdescent.basics.errors import FileError, InputError
 
 MAX_BYTES = 1_000_000
+MAX_BYTES_WITH_PICTURES = 20_000_000
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),

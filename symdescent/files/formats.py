@@ -14,12 +14,19 @@ FORMAT_OF_SUFFIX = {
     ".csv": "csv",
     ".txt": "text",
 }
+QUIZ_OF_SUFFIX = {".xml": "moodle", ".zip": "canvas"}
 PRINTED_FORMATS = ("text", "latex", "markdown", "html", "json", "csv")
 PICTURE_SUFFIXES = (".png", ".svg", ".pdf")
 
 
-def format_of(path: str | os.PathLike[str]) -> str:
-    suffix, known = os.path.splitext(path)[1].lower(), " ".join(FORMAT_OF_SUFFIX)
-    if suffix not in FORMAT_OF_SUFFIX:
+def format_of(path: str | os.PathLike[str], of_a_sheet: bool = False) -> str:
+    formats = FORMAT_OF_SUFFIX | (QUIZ_OF_SUFFIX if of_a_sheet else {})
+    suffix, known = os.path.splitext(path)[1].lower(), " ".join(formats)
+    if suffix not in formats:
         raise InputError(f"Cannot tell the format of {path}. End its name in one of {known}.")
-    return FORMAT_OF_SUFFIX[suffix]
+    return formats[suffix]
+
+
+def is_folder(path: str | os.PathLike[str]) -> bool:
+    """Whether an output's name asks for one."""
+    return os.path.isdir(path) or not os.path.splitext(path)[1]

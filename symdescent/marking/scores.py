@@ -2,11 +2,16 @@
 
 from __future__ import annotations
 
+import math
+from collections import Counter
 from collections.abc import Sequence
+from fractions import Fraction
 from typing import NamedTuple
 
 from symdescent.analysis.topics import Topic
+from symdescent.arithmetic.balls import to_float
 from symdescent.marking.judge.marks import UNREADABLE, WRONG, Finding
+from symdescent.marking.model.compare import flattened
 from symdescent.worlds.quantities import Kind, kinds_in
 
 EARNED, SPOILT, MISSING, UNSURE = "earned", "wrong", "missing", "unsure"
@@ -41,6 +46,14 @@ class Share(NamedTuple):
     many: int = 1
     """The answers that make it whole, such as the number of eigenvalues."""
     example: str = ""
+    points: tuple[tuple[float, ...], ...] = ()
+    """The points that are due. A candidate of a rejected case is right, but is no answer."""
+
+
+def points_text(points: Fraction, places: int = 2) -> str:
+    """A half is rounded up."""
+    whole, part = divmod(math.floor(points * 10**places + Fraction(1, 2)), 10**places)
+    return f"{whole}.{part:0{places}}".rstrip("0").rstrip(".")
 
 
 def topic_share(topic: Topic, size: int, many: int) -> Share:
@@ -88,7 +101,17 @@ def _claims_by_share(
     return claims
 
 
+def _is_among(point: Sequence[float], given: Sequence[Finding]) -> bool:
+    """Whole, or coordinate by coordinate."""
+    values = [flattened(f.part_of(f.expected)) for f in given if f.expected is not None]
+    known = [[round(to_float(entry), 6) for entry in value] for value in values]
+    due, entries = [round(entry, 6) for entry in point], [v[0] for v in known if len(v) == 1]
+    return due in (value[: len(due)] for value in known) or Counter(due) <= Counter(entries)
+
+
 def _whole_answers(share: Share, given: Sequence[Finding]) -> int:
+    if share.points:
+        return sum(_is_among(point, given) for point in share.points)
     if any(f.quantity and f.quantity.kind == "eigenvalues" and f.coordinate is None for f in given):
         return share.many
     wholes = {str(f.expected or f.sides) for f in given if f.coordinate is None}
@@ -112,8 +135,8 @@ def standings(findings: Sequence[Finding], shares: Sequence[Share]) -> list[tupl
             standing = UNSURE
         elif not given:
             standing = MISSING
-        elif standing == EARNED and _whole_answers(share, given) < share.many:
+        elif standing == EARNED and (whole := _whole_answers(share, given)) < share.many:
             # One claim may stand for several, as (±1, 0) does.
-            standing = MISSING if share.step is not None else UNSURE
+            standing = UNSURE if whole and share.step is None else MISSING
         found.append((share, standing))
     return found

@@ -23,10 +23,11 @@ from symdescent.explain.problem import conditions, notation_for, objective_block
 from symdescent.explain.solution import words_for
 from symdescent.files.formats import format_of
 from symdescent.formula.tree import equation
+from symdescent.marking.judge.work import NothingToMark
 from symdescent.marking.read.files import SUFFIXES
 from symdescent.marking.scores import EARNED, MISSING, standings
 from symdescent.marking.works import Upload, mark_works
-from symdescent.methods.registry import METHOD_OPTIONS
+from symdescent.methods.registry import DIRECTIONS, METHOD_OPTIONS
 from symdescent.page.fields import LABELS, in_page_words
 from symdescent.problem.habits import is_typed_in_decimals
 from symdescent.problem.reading import state_problem
@@ -45,6 +46,7 @@ Request = Mapping[str, Any]
 Answer = dict[str, Any]
 
 _LONGEST_PAGE = 3_000_000
+_RIVALS_MOMENTUM = "1/2"
 _SWITCHES = ("maximize", "closed_form")
 _PRINT_ONLY = re.compile(r' style="--fit: [\d.]+"')
 _MALFORMED = "This is no request of the page's."
@@ -114,7 +116,7 @@ def _reading(request: Request) -> str:
             closing = conditions(problem, parameters, n)
             if problem.start is not None:
                 place = n.row([n.given(entry) for entry in problem.start])
-                closing += [" at ", equation(n.row(n.variables), place)]
+                closing += [", with the point ", equation(n.row(n.variables), place)]
             first, *rest = objective_blocks(problem, n, "Read as", [*closing, "."])
             return _html(
                 [first._replace(lead="") if isinstance(first, Paragraph) else first, *rest]
@@ -142,6 +144,9 @@ def _picture(solution: Solution, request: Request) -> Answer:
             for name, text in request.items()
             if name not in (*METHOD_OPTIONS, "closed_form")
         }
+        entry = DIRECTIONS.get(request["rival"])
+        if entry and "momentum" in entry.options:
+            shared["momentum"] = request.get("momentum") or _RIVALS_MOMENTUM
         try:
             rival = _exercise(
                 shared | {"direction": request["rival"], "step_size": request.get("rival_step", "")}
@@ -154,9 +159,15 @@ def _picture(solution: Solution, request: Request) -> Answer:
         if picture is None:
             return {}
         if rival:
-            name = words_for(rival._run, rival._style).name
+            own = words_for(rival._run, rival._style)
+            taking = [", taking ", *own.constants()] if own.constants() else []
             picture = picture._replace(
-                caption=[*picture.caption, f" The dashed path with squares is {name}."]
+                caption=[
+                    *picture.caption,
+                    f" The dashed path with squares is {own.name}",
+                    *taking,
+                    ".",
+                ]
             )
         return found | {
             "picture": _html([picture]),
@@ -194,7 +205,15 @@ def _report(request: Request) -> Report:
 
 
 def _check(request: Request) -> Answer:
-    report = _report(request)
+    try:
+        report = _report(request)
+    except InputError as error:
+        cause = error.cause.replace("--objective", "“Function” below").replace(
+            "--start", "“Initial point” below"
+        )
+        if "seed" in request and isinstance(error, NothingToMark):
+            cause = f"There is nothing to mark yet. {_question(request)['help']}"
+        raise InputError(cause, error.option, error.place) from None
     (work,) = report._works
     summary = "No line is wrong."
     if work.first_error:
@@ -235,7 +254,10 @@ def _question(request: Request) -> Answer:
         shares = result._asked_for()
         lines = ", ".join(dict.fromkeys(share.example for share in shares))
         advice = f"Write one value to a line, with its name, such as {lines}"
-        return {"html": _html(result._exercise()), "help": advice + "." * (advice[-1] != "…")}
+        return {
+            "html": _html([*result._exercise(), *result._in_numbers().conventions]),
+            "help": advice + "." * (advice[-1] != "…"),
+        }
 
 
 def _solution(request: Request) -> Answer:

@@ -15,6 +15,21 @@ from symdescent.files.formats import FORMAT_OF_SUFFIX
 from symdescent.methods.registry import CONSTANTS, DIRECTIONS, RULES, SEARCHES, Entry
 
 _ACRONYMS = {"cg": "Conjugate gradients", "bfgs": "BFGS", "dfp": "DFP", "sr1": "SR1"}
+_EXERCISES = {
+    **{
+        name: f"Steepest descent, {rule}"
+        for name, rule in (
+            ("exact", "exact search"),
+            ("fixed", "fixed step"),
+            ("schedule", "steps that shrink"),
+            ("armijo", "Armijo"),
+            ("wolfe", "Wolfe"),
+            ("strong-wolfe", "strong Wolfe"),
+        )
+    },
+    "analysis": "Eigenvalues and rates",
+    "golden": "Golden section",
+}
 LABELS = {
     **{name: name.replace("_", " ").capitalize().replace("hess", "Hess") for name in CONSTANTS},
     "previous": "Previous point",
@@ -88,6 +103,8 @@ def index_page(choices: Mapping[str, Any], upload: int) -> str:
         suffix: f"{_FORMAT_NAMES.get(kind, kind.upper())} ({suffix})"
         for suffix, kind in FORMAT_OF_SUFFIX.items()
     }
+    # "steepest" gives the same exercises as "exact".
+    kinds = sorted((k for k in choices["kinds"] if k != "steepest"), key=lambda k: k != "exact")
     return Template(static_file("index.html")).substitute(
         directions=_methods(DIRECTIONS),
         rules=_methods(RULES),
@@ -95,7 +112,7 @@ def index_page(choices: Mapping[str, Any], upload: int) -> str:
         constants="".join(_constants()),
         searches=_titled(SEARCHES),
         derivations=_options(choices["derivations"]),
-        kinds=_titled(sorted(choices["kinds"], key=lambda kind: kind != "exact")),
+        kinds=_options({kind: _EXERCISES.get(kind) or _title(kind) for kind in kinds}),
         books=_options({book: book.title() for book in PRESETS}),
         numbers=_titled(CHOICES["numbers"][1:]),
         details=_titled(detail for detail in CHOICES["detail"] if detail != "normal"),

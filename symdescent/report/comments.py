@@ -170,9 +170,7 @@ class Commenter:
             pieces += [" The fault is in ", side, "."]
         pieces += _differing(finding, due)
         if self.hints and finding.quantity and not finding.diagnosis:
-            pieces += [
-                " It is none of the usual mistakes; work it out again from the lines before it."
-            ]
+            pieces += [" It is none of the usual mistakes; work it out again."]
         if due is None or self.hints:
             return pieces
         astray = finding.expected is not None and finding.expected != due

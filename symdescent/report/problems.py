@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from symdescent.document.blocks import Block, Piece
+from symdescent.document.blocks import Block, Paragraph, Piece
 from symdescent.document.course import Notation
 from symdescent.document.style import Style
+from symdescent.engine.method import Trait
 from symdescent.explain.method import MethodWords
 from symdescent.explain.problem import conditions, notation_for, objective_blocks
 from symdescent.formula.tree import Name, walk
@@ -74,7 +75,12 @@ def problem_blocks(work: Work, part: int, n: Notation) -> Iterator[Block]:
     if problem.start is not None:
         method = method_pieces(work, part, n)
         start = n.row([n.given(entry) for entry in problem.start])
-        closing += [" ", *method, ", from " if method[1:] else " from ", start, "."]
+        origin: list[Piece] = [", from " if method[1:] else " from ", start]
+        has_start = not work.parts[part].assignment.method.has(Trait.NARROWS)
+        closing += [" ", *method, *(origin if has_start else []), "."]
     if problem.start is not None or problem.constraints:
         opening = "Minimize" if problem.sense > 0 else "Maximize"
-    yield from objective_blocks(problem, n, opening, closing)
+    first, *rest = objective_blocks(problem, n, opening, closing)
+    if (number := work.parts[part].number) and isinstance(first, Paragraph):
+        first = first._replace(lead=f"Problem {number}.")
+    yield from (first, *rest)

@@ -25,9 +25,10 @@ from symdescent.report.comments import Commenter
 from symdescent.report.pages import passages_of
 from symdescent.report.problems import marked_parts, problem_blocks
 
-_KEY = (
+KEY_TO_MARKS = say(
     "Correct: the true value. Rounded: the true value to the digits typed. Carried: not the true "
-    "value, but it follows from the earlier lines. Wrong: a new mistake."
+    "value, but it follows from the earlier lines. Wrong: a new mistake.",
+    lead="Marks.",
 )
 _LONGEST_NAME = 24
 
@@ -48,10 +49,14 @@ def report_document(
         if work.error:
             blocks.append(say(work.error.splitlines()[0], lead="Not marked."))
         else:
-            blocks += _Reporter(work, style, hints).blocks(illustrated)
-    blocks.append(say(_KEY, lead="Marks."))
+            blocks += work_blocks(work, style, hints, illustrated)
+    blocks.append(KEY_TO_MARKS)
     title = "Marked work" if is_class else f"Marked work: {works[0].name}".removesuffix(": work")
     return Document(style.title or title, blocks)
+
+
+def work_blocks(work: Work, style: Style, hints: bool, illustrated: bool) -> Iterator[Block]:
+    return _Reporter(work, style, hints).blocks(illustrated)
 
 
 def _summary(works: Sequence[Work], methods: Sequence[str | None]) -> Iterator[Block]:

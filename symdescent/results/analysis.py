@@ -9,6 +9,7 @@ import sympy
 
 from symdescent.analysis.examination import Examination
 from symdescent.analysis.topics import ABOUT_CONVERGENCE, ABOUT_POINTS, Topic
+from symdescent.arithmetic.balls import to_float
 from symdescent.arithmetic.exact import Number
 from symdescent.arithmetic.linear import Vector
 from symdescent.document.blocks import Block
@@ -19,6 +20,7 @@ from symdescent.results.exercise import Parts
 
 if TYPE_CHECKING:
     from symdescent.marking.scores import Share
+    from symdescent.platforms.quiz import Asked
 
 _RATES = ("condition_number", "rate_bound", "fixed_step_limit", "best_fixed_step")
 
@@ -218,13 +220,47 @@ class Analysis(ObjectiveResult):
 
         shares, size = [], len(self._problem.names)
         for topic in self._topics:
-            many = len({*(self._eigenvalues or ())}) if topic == Topic.EIGENVALUES else 1
-            if topic in ABOUT_POINTS and not (many := len(self._points_asked(topic))):
-                shares += [Share("the verdict on the points")]
+            if topic not in ABOUT_POINTS:
+                many = len({*(self._eigenvalues or ())}) if topic == Topic.EIGENVALUES else 1
+                shares += [
+                    topic_share(topic, size**2 if topic == Topic.HESSIAN else size, many or 1)
+                ]
+            elif points := self._points_asked(topic):
+                due = () if self._found.parameters else tuple((*map(to_float, x),) for x in points)
+                shares += [topic_share(topic, size, len(points))._replace(points=due)]
             else:
-                entries = size**2 if topic == Topic.HESSIAN else size
-                shares += [topic_share(topic, entries, max(many, 1))]
+                shares += [Share("the verdict on the points")]
+        if self._worked and any(own for *_, own in self._points() or ()):
+            shares += [Share("multipliers", ("multiplier",), example="lambda1 = …")]
         return list(dict.fromkeys(shares))
+
+    def _in_numbers(self) -> Asked:
+        from symdescent.platforms.blanks import point_blanks, topic_blanks
+        from symdescent.platforms.quiz import Asked, Blank
+
+        rows: list[Sequence[Blank]] = []
+        conventions: list[Block] = []
+        unasked = []
+        for topic in self._topics:
+            own = [*filter(None, [topic_blanks(self._found, topic, self._style)])]
+            if topic in ABOUT_POINTS:
+                points = [(x, None) for x in self._points_asked(topic)]
+                listed = [(x, shares) for x, _, _, shares in self._points() or ()]
+                asked = point_blanks(
+                    self._found, listed if self._worked else points, self._worked, self._style
+                )
+                own, conventions = [*map(list, asked.rows)], [*conventions, *asked.conventions]
+                unasked += ["the kind of each point"] if topic == Topic.POINTS else []
+            if (
+                topic == Topic.MINIMUM
+                and (best := self._extreme(self._problem.sense)[0]) is not None
+            ):
+                own.append([Blank(["the optimal value"], best)])
+            rows += own
+            unasked += (
+                [] if own else ["the " + topic.replace("-", " ").replace("hessian", "Hessian")]
+            )
+        return Asked(rows, conventions, unasked)
 
     def _data(self) -> dict[str, Any]:
         found, findings, points = self._found, self._constrained, self._points()

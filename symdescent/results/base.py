@@ -22,6 +22,7 @@ JSON_FORMAT = 1
 class Result(ABC):
     _style: Style
     _inputs: tuple[Path, ...] = ()
+    _is_a_sheet = False
 
     @abstractmethod
     def _document(self, illustrated: bool) -> Document:
@@ -88,20 +89,17 @@ class Result(ABC):
 
         Args:
             path: Its extension picks the format: .tex .pdf .docx .md .html .json .csv or .txt.
+                A sheet also gives a quiz: .xml for Moodle, .zip for Canvas. What that cannot
+                hold is named in a warning.
             fragment: LaTeX without a preamble.
         """
         from symdescent.render.files import write_whole
 
         path = Path(path)
-        kind = format_of(path)
+        kind = format_of(path, self._is_a_sheet)
         if fragment and kind != "latex":
             raise InputError("--fragment is for LaTeX. Write to a .tex file, or drop it.")
-        if path.exists() and any(
-            source.exists() and path.samefile(source) for source in self._inputs
-        ):
-            raise InputError(
-                f"{path} is one of the input files. Choose another name for the output."
-            )
+        self._spare_inputs(path)
         if kind == "pdf":
             from symdescent.render.latex import render_latex
             from symdescent.render.pdf import write_pdf
@@ -109,6 +107,18 @@ class Result(ABC):
             write_pdf(path, render_latex(self._written(illustrated=True)))
         else:
             write_whole(path, self._content(kind, fragment))
+
+    def _spare_inputs(self, *paths: Path) -> None:
+        def identity(path: Path) -> tuple[int, int]:
+            status = path.stat()
+            return status.st_dev, status.st_ino
+
+        inputs = {identity(source) for source in self._inputs if os.path.exists(source)}
+        for path in paths:
+            if os.path.exists(path) and identity(path) in inputs:
+                raise InputError(
+                    f"{path} is one of the input files. Choose another name for the output."
+                )
 
     def _content(self, kind: str, fragment: bool = False) -> bytes:
         """A file in any format that needs no TeX."""

@@ -11,6 +11,7 @@ from symdescent.results.base import Result
 
 if TYPE_CHECKING:
     from symdescent.marking.scores import Share
+    from symdescent.platforms.quiz import Asked
 
 
 class Parts(NamedTuple):
@@ -32,6 +33,12 @@ class Exercise(Result):
         from symdescent.marking.scores import Share
 
         return [Share("the proof")]
+
+    def _in_numbers(self) -> Asked:
+        """What a quiz can ask of it."""
+        from symdescent.platforms.quiz import Asked
+
+        return Asked([])
 
     def _document(self, illustrated: bool) -> Document:
         title, question, answer = self._parts(illustrated)

@@ -109,6 +109,9 @@ class Report(Result):
 
     @cached_property
     def works(self) -> list[MarkedWork]:
+        return self._marked_works()
+
+    def _marked_works(self) -> list[MarkedWork]:
         with self._computing():
             return [
                 MarkedWork(
@@ -123,7 +126,7 @@ class Report(Result):
             ]
 
     def _only_work(self) -> MarkedWork:
-        if len(self._works) > 1:
+        if len(self.works) > 1:
             raise InputError("Several works were marked. Look at each in `works`.")
         return self.works[0]
 

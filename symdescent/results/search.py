@@ -25,6 +25,7 @@ from symdescent.verify import verify
 
 if TYPE_CHECKING:
     from symdescent.marking.scores import Share
+    from symdescent.platforms.quiz import Asked
 
 
 class Search(ObjectiveResult):
@@ -79,6 +80,11 @@ class Search(ObjectiveResult):
             Share(f"step {step + 1}", (SPAN, end), step, example=example)
             for step, end in enumerate(moved)
         ] or [Share("the interval")]
+
+    def _in_numbers(self) -> Asked:
+        from symdescent.platforms.blanks import search_blanks
+
+        return search_blanks(self._run, self._style)
 
     def _data(self) -> dict[str, Any]:
         data = self._objective_data(set()) | {"iterations": self.iterations, "stop": self.stop}

@@ -10,13 +10,22 @@ from typing import Any
 from symdescent.basics.errors import InputError
 from symdescent.document.blocks import Block, Document, Heading, Paragraph, say
 from symdescent.document.style import Style
+from symdescent.files.formats import QUIZ_OF_SUFFIX
 from symdescent.results.base import Result
+from symdescent.results.exercise import Parts
 from symdescent.sheets.file import Entry, SheetFile
 from symdescent.sheets.prose import plain_paragraphs, prose_blocks
 
 
 def _worth(points: Decimal) -> str:
     return f"{points.normalize():f} point{'s' if points != 1 else ''}"
+
+
+def _unled(question: Sequence[Block]) -> list[Block]:
+    return [
+        b._replace(lead="") if isinstance(b, Paragraph) and b.lead == "Problem." else b
+        for b in question
+    ]
 
 
 class Sheet(Result):
@@ -32,27 +41,41 @@ class Sheet(Result):
         [3, 3]
     """
 
+    _is_a_sheet = True
+
     def __init__(
         self, path: Path, file: SheetFile, problems: Sequence[Any], style: Style, solutions: bool
     ) -> None:
         self.problems = list(problems)
         self._inputs, self._file, self._style, self._solutions = (path,), file, style, solutions
 
-    def _problem_blocks(self, number: int, entry: Entry, result: Any) -> list[Block]:
+    def _parts_of(self, number: int, entry: Entry, result: Any, alone: bool = False) -> Parts:
+        """A question that stands `alone` must name its method."""
         title, question, answer = (
             result._parts(False) if self._solutions else ("", result._exercise(), [])
         )
         if entry.statement:
             question = prose_blocks(entry.statement)
-        else:
-            question = [
-                b._replace(lead="") if isinstance(b, Paragraph) and b.lead == "Problem." else b
-                for b in question
-            ]
+        elif alone:
+            question = result._exercise()
         title = result._style.title or title
         heading = f"Problem {number}" + (f": {title}" if title else "")
+        return Parts(heading, [*plain_paragraphs(entry.text), *_unled(question)], answer)
+
+    def _problem_blocks(self, number: int, entry: Entry, result: Any) -> list[Block]:
+        heading, question, answer = self._parts_of(number, entry, result)
         heading += "" if entry.points is None else f" ({_worth(entry.points)})"
-        return [Heading(heading), *plain_paragraphs(entry.text), *question, *answer]
+        return [Heading(heading), *question, *answer]
+
+    def _content(self, kind: str, fragment: bool = False) -> bytes:
+        if kind not in QUIZ_OF_SUFFIX.values():
+            return super()._content(kind, fragment)
+        from symdescent.platforms.canvas import canvas_quiz
+        from symdescent.platforms.moodle import moodle_quiz
+        from symdescent.results.quiz import quiz_of
+
+        is_moodle = kind == "moodle"
+        return (moodle_quiz if is_moodle else canvas_quiz)(quiz_of(self, diagnoses=is_moodle))
 
     def _document(self, illustrated: bool) -> Document:
         blocks, entries = plain_paragraphs(self._file.text), self._file.entries

@@ -34,6 +34,7 @@ from symdescent.verify import verify
 
 if TYPE_CHECKING:
     from symdescent.marking.scores import Share
+    from symdescent.platforms.quiz import Asked
     from symdescent.worlds.quantities import Kind
 
 
@@ -269,6 +270,12 @@ class Solution(ObjectiveResult):
             shares += [Share(f"step {step + 1}", tuple(kinds), step, size, example=example)]
         unmarked = ["the closed form"] if self._closed_form else [] if shares else ["the start"]
         return [*shares, *map(Share, unmarked)]
+
+    def _in_numbers(self) -> Asked:
+        from symdescent.platforms.blanks import run_blanks
+
+        unasked = ["the closed form"] if self._closed_form else []
+        return run_blanks(self._run, self._style)._replace(unasked=unasked)
 
     def _published(self, point: Point, name: str) -> Any:
         is_used = point.step or self._run.method.has(Trait.ESTIMATES)

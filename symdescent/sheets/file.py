@@ -50,7 +50,7 @@ REQUIRED = {
     "derive": ("name",),
 }
 _TYPES: dict[str, tuple[type, ...]] = {
-    **dict.fromkeys(("maximize", "closed_form"), (bool,)),
+    **dict.fromkeys(("maximize", "closed_form", "variants"), (bool,)),
     **dict.fromkeys(("text", "statement", "task", "title", "name", "method", "arithmetic"), (str,)),
     **dict.fromkeys(
         ("objective", "variables", "assume", "subject_to", "ask", "direction"), (str, list)
@@ -68,11 +68,17 @@ class Entry(NamedTuple):
     statement: str = ""
     points: Decimal | None = None
 
+    @property
+    def worth(self) -> Decimal:
+        return Decimal(1) if self.points is None else self.points
+
 
 class SheetFile(NamedTuple):
     text: str
     presentation: dict[str, Any]
     entries: list[Entry]
+    are_variants: bool = False
+    """Whether each student is set only one of the problems."""
 
 
 def read_sheet(path: Path) -> SheetFile:
@@ -91,7 +97,9 @@ def parse_sheet(text: str) -> SheetFile:
     except (ValueError, RecursionError, ArithmeticError) as error:
         mend = " Put LaTeX in single quotes, where a backslash is kept." if "\\" in text else ""
         raise InputError(f"This is not valid TOML: {error}.{mend}") from None
-    table = _known_keys(table, ("format", "text", "problem", *OPTIONS), "the top of the file")
+    table = _known_keys(
+        table, ("format", "text", "variants", "problem", *OPTIONS), "the top of the file"
+    )
     version, problems = table.pop("format", None), table.pop("problem", None)
     if version != SHEET_FORMAT or isinstance(version, bool):
         newer = (
@@ -110,7 +118,7 @@ def parse_sheet(text: str) -> SheetFile:
     ):
         raise InputError("The sheet has no problems. Begin each with a line [[problem]].")
     entries = [_entry(problem, f"problem {number}") for number, problem in enumerate(problems, 1)]
-    return SheetFile(table.pop("text", ""), table, entries)
+    return SheetFile(table.pop("text", ""), table, entries, table.pop("variants", False))
 
 
 def _entry(table: dict[str, Any], where: str) -> Entry:
@@ -168,10 +176,24 @@ def _known_keys(table: dict[str, Any], known: tuple[str, ...], where: str) -> di
     return found
 
 
+def _as_text(name: str, value: Any) -> Any:
+    """Marking shares its work between students only where a problem is given as text."""
+    if isinstance(value, list) and name not in ("objective", "subject_to", "assume", "variables"):
+        entries = ", ".join(_as_text(name, entry) for entry in value)
+        return f"[{entries}]"
+    return value if isinstance(value, bool | list) else str(value)
+
+
 def marking_options(task: str, options: Mapping[str, Any]) -> dict[str, Any]:
     """A problem as `check` takes it. Its method is set even where the sheet leaves it unsaid."""
     stated = (*_SHARED, "start", "subject_to", "maximize", "at", "gap", *WORK_OPTIONS)
-    given = {name: options[name] for name in stated if options.get(name, False) is not False}
+    given = {
+        name: _as_text(name, options[name])
+        for name in stated
+        if options.get(name, False) is not False
+    }
+    if task == "derive":
+        return {}
     if task == "search":
         return given | {"direction": options.get("method", "golden")}
-    return {"direction": "steepest", **given} if task == "solve" else given
+    return {"direction": "steepest", **given} if task == "solve" else {"task": task, **given}

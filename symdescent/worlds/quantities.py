@@ -6,8 +6,8 @@ from typing import Any, Literal, NamedTuple, Self, get_args
 
 import sympy
 
-STEP = sympy.Dummy("t")
-"""The unknown of φ, whatever letter the student gives it."""
+STEP = sympy.Dummy("t", dummy_index=1)
+"""The unknown of φ, whatever letter the student gives it. It is the same in all processes."""
 
 SCALAR, VECTOR, MATRIX, LIST, WORD = "scalar", "vector", "matrix", "list", "word"
 

@@ -103,3 +103,12 @@ def test_multipliers_without_constraints_are_left_to_a_person():
     (mark,) = sd.check(work).marks
     assert mark.mark == "unreadable" and "--subject-to" in mark.diagnosis
     assert sd.check(work, subject_to="x^2 + y^2 = 1").first_error == 5
+
+
+@pytest.mark.parametrize(
+    ("lines", "first_error"),
+    [("x=1, y=1\nlambda=-2", None), ("x=5, y=-3\nf = 34", 2), ("x*=(1,1)\nf*=-2", 3)],
+)
+def test_a_bare_answer_is_no_start(lines, first_error):
+    report = sd.check(f"minimize x^2+y^2 subject to x+y=2\n{lines}")
+    assert (report.first_error, report.ok) == (first_error, not first_error)

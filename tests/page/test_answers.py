@@ -99,3 +99,22 @@ def test_practice_says_what_is_still_to_give(tmp_path):
     first = tuple(sd.sheet(tmp_path / "one.toml").problems[0].iterates[1].x)
     found = asked("check", kind="exact", seed="4", work=f"x1 = {first}")
     assert found["summary"] == "No line is wrong. Still to give: step 2, step 3."
+
+
+@pytest.mark.parametrize(
+    ("kind", "lines", "summary"),
+    [
+        ("lagrange", "x=-1, y=-1, lambda=6", "No line is wrong. That is all that was asked."),
+        ("lagrange", "x*=(-1,-1)", "No line is wrong. Still to give: multipliers."),
+        ("lagrange", "x=3\ny=3", "First mistake: line 1."),
+        ("kkt", "x = 1\ny = 0\nmu1 = 6\nmu2 = 0", "No line is wrong. That is all"),
+        ("kkt", "x = 5/2, y = 3, infeasible\nmu1 = 0", "No line is wrong. Still to give: stat"),
+        ("kkt", "x*=(1,0)\nf*=-99", "First mistake: line 2."),
+        ("least-squares", "a=5\nb=7", "First mistake: line 1."),
+        ("least-squares", "a = -1\nb = -1\nminimum = 20", "No line is wrong. That is all"),
+        ("bfgs", "x1=(30/13,11/13)\ny0 = g1 - g0 = (150/13,-90/13)", "No line is wrong."),
+        ("frank-wolfe", "y0=(0,-4)", "No line is wrong."),
+    ],
+)
+def test_practice_knows_what_its_exercise_asks(kind, lines, summary):
+    assert asked("check", kind=kind, seed="17", work=lines)["summary"].startswith(summary)

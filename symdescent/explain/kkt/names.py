@@ -73,7 +73,7 @@ class Names:
         terms = () if formula == Numeral("0") else terms_of(formula)
         return terms if self.program.sense > 0 else _negated(terms)
 
-    def lagrangian(self) -> Chain:
+    def lagrangian(self, named: bool = True) -> Chain:
         n, shares = self.n, [self.multipliers[at] for at in self.binding]
         short = [("+", self.multipliers[at] * self.functions[at]) for at in self.binding]
         long = [term for at in self.binding for term in self._pull(at, self.excess(at))]
@@ -82,7 +82,7 @@ class Names:
             objective = self._written(typed.value)
         return equation(
             self.L,
-            sum_of([*self._oriented(n.f), *short]) if len(shares) <= 4 else None,
+            sum_of([*self._oriented(n.f), *short]) if named and len(shares) <= 4 else None,
             sum_of([*self._oriented(objective), *long]),
         )
 

@@ -8,15 +8,16 @@ from collections.abc import Sequence
 
 import sympy
 
-from symdescent.engine.setting import Setting
 from symdescent.marking.interpret import words
 from symdescent.marking.interpret.chains import symbols_of
 from symdescent.marking.interpret.glossary import Glossary
 from symdescent.marking.interpret.items import Item
+from symdescent.marking.interpret.settings import Setting
+from symdescent.marking.interpret.starts import looks_like_a_start
 from symdescent.marking.interpret.statements import Remark, Side, Statement
 from symdescent.marking.interpret.symbols import Symbol
+from symdescent.marking.interpret.tables import Grid
 from symdescent.methods.registry import DIRECTIONS, WORK_OPTIONS
-from symdescent.problem.reading import Problem
 
 _LAGRANGIAN = re.compile(
     r"(?:[LΛFℒl]|\\Lambda)(?:_?\{?\w\}?)?\s*(?:\((?![^()]*\d\s*,\s*-?\d)[^()]*\))?"
@@ -48,20 +49,41 @@ def speaks_of_multipliers(items: Sequence[Item]) -> bool:
     )
 
 
-def is_about_conditions(items: Sequence[Item], problem: Problem) -> bool:
+def is_about_conditions(items: Sequence[Item], glossary: Glossary) -> bool:
     """Then a point is a candidate, and no start."""
+    problem = glossary.assignment.problem
     if not problem.constraints or any(
         isinstance(i, Setting) and i.name in ("start", *WORK_OPTIONS) for i in items
     ):
         return False
-    return not problem.feasible or uses_multipliers_alone(items)
+    return not problem.feasible or uses_multipliers_alone(items) or _is_an_answer(items, glossary)
+
+
+def _names_a_run(items: Sequence[Item]) -> bool:
+    said = "\n".join(item.text for item in items if isinstance(item, Remark))
+    is_run = DIRECTIONS.keys() & words.methods_in(said) or words.GRADIENT_METHOD.search(said)
+    return bool(is_run or words.PROJECTION.search(said))
 
 
 def uses_multipliers_alone(items: Sequence[Item]) -> bool:
     """A method on a set has multipliers too."""
-    said = "\n".join(item.text for item in items if isinstance(item, Remark))
-    is_run = DIRECTIONS.keys() & words.methods_in(said) or words.GRADIENT_METHOD.search(said)
-    return speaks_of_multipliers(items) and not (is_run or words.PROJECTION.search(said))
+    return speaks_of_multipliers(items) and not _names_a_run(items)
+
+
+def _is_an_answer(items: Sequence[Item], glossary: Glossary) -> bool:
+    """Whether it gives values to the variables, f and multipliers, and to nothing of a run."""
+    statements = [item for item in items if isinstance(item, Statement) and item.sides[1:]]
+    names = [name for statement in statements for name in symbols_of(statement.sides[0])]
+    is_plain = all(
+        glossary.variable(name._replace(tag="")) is not None
+        or glossary.is_objective(name)
+        or (name.letter in _USUAL_MULTIPLIERS and name.number != 0)
+        or name.tag == "*"
+        for name in names
+    )
+    is_begun = any(isinstance(item, Grid) or looks_like_a_start(item) for item in items)
+    is_counted = glossary.counts_by_subscript or glossary.raises_indices
+    return is_plain and not (is_begun or is_counted or _names_a_run(items))
 
 
 def multipliers_in(

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from symdescent.arithmetic.exact import from_sympy
@@ -145,14 +145,27 @@ def _sets_out(found: Objective, items: Sequence[Item]) -> bool:
 
 
 def _objectives(
-    items: Sequence[Item], outside: Mapping[str, Any], given: Assignment | None
+    items: Sequence[Item],
+    outside: Mapping[str, Any],
+    given: Assignment | None,
+    is_set: Callable[[Assignment], bool] = lambda stated: False,
 ) -> list[Objective]:
     found: list[Objective] = []
     for at in range(len(items)):
         if any(at in objective.used for objective in found[-1:]):
             continue
         objective = None if is_lagrangian(items[at]) else objective_at(at, items, outside)
-        if objective and _is_new(objective, found[-1] if found else None, items, given):
+        current = found[-1] if found else None
+        stated, known = objective and objective.assignment, current and current.assignment
+        if (
+            objective
+            and stated
+            and known
+            and is_set(stated)
+            and not is_same_function(known, stated)
+        ):
+            found.append(objective)
+        elif objective and _is_new(objective, current, items, given):
             # A form without its numbers, or a mere z = …, gives way to the objective proper.
             last = found[-1] if found else None
             is_started = last and any(map(looks_like_a_start, items[last.at : at]))
@@ -200,6 +213,20 @@ def _boundary(earlier: Objective, later: Objective, items: Sequence[Item]) -> in
         at -= 1
         end = at if is_heading(item) else end
     return end
+
+
+def cut_at_objectives(
+    section: Sequence[Item], is_set: Callable[[Assignment], bool]
+) -> list[tuple[Objective | None, Sequence[Item]]]:
+    """Each objective that can be read, with all the items about it. One that is set always cuts."""
+    objectives = [found for found in _objectives(section, {}, None, is_set) if found.assignment]
+    ends = [
+        0,
+        *(_boundary(*pair, section) for pair in itertools.pairwise(objectives)),
+        len(section),
+    ]
+    stretches = [section[begin:end] for begin, end in itertools.pairwise(ends)]
+    return [*zip(objectives, stretches)] or [(None, section)]
 
 
 def exercises_of(items: Sequence[Item], outside: Mapping[str, Any]) -> list[Exercise]:

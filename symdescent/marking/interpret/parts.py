@@ -126,8 +126,12 @@ class Runs:
         self.options = dict(objective.options) if objective else {}
         assignment = (objective and objective.assignment) or problem_among(outside)
         self.glossary = _glossary(exercise, assignment)
-        self.has_no_run = "start" not in outside and is_about_conditions(
-            exercise.items, assignment.problem
+        # An analysis may be asked for a start from which descent is slowest.
+        has_start = not assignment.problem.constraints and any(
+            map(looks_like_a_start, exercise.items)
+        )
+        self.has_no_run = (outside.get("task") == "analyze" and not has_start) or (
+            "start" not in outside and is_about_conditions(exercise.items, self.glossary)
         )
         self.runs = [exercise.items] if self.has_no_run else runs_of(exercise.items, self.glossary)
         if (ends := _ends_of(assignment.problem)) and self.narrows({**outside, **self.options}):
@@ -192,7 +196,7 @@ class Runs:
             start
             for start in starts_among([*statements_among(items)], glossary)
             if "start" not in known
-            or glossary.variable(Symbol(start.letter)) is not None
+            or glossary.variable(Symbol(start.letter)) == 0
             or start.letter in glossary.points
             or any(map(is_announced, start.statements))
             or _is_start(start, known)

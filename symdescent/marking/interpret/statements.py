@@ -104,6 +104,8 @@ class Remark(NamedTuple):
     paragraph: int = 0
     is_heading: bool = False
     opens_exercise: bool = False
+    number: int | None = None
+    """Of the exercise that it opens."""
 
 
 _ENDS_OPEN = re.compile(r"(?:[-+*/·×^]|\\(?:cdot|times))\s*$")
@@ -286,21 +288,22 @@ def items_in(
         sides = tuple(side._replace(text=spelled(side.text)) for side in clause.sides)
         if not (is_heading and clause.is_bare and re.fullmatch(r"\d[^,]*", sides[0].text)):
             items.append(Statement(sides, clause.before, after, clause.markup, paragraph))
+        elif items and isinstance(words_before := items[-1], Remark):
+            items[-1] = words_before._replace(text=words_before.text + sides[0].text)
         line = sides[-1].last_line
     last = runs[-1].line + runs[-1].text.count("\n") if runs else 0
     items += _remarks(closing, line, last, paragraph, is_heading)
     if is_heading and not any(isinstance(item, Remark) for item in items):
         items.insert(0, Remark("", line, paragraph, is_heading))
     headings = {
-        run.line + below
+        run.line + below: words.exercise_number(text[:60])
         for place, run in enumerate(runs)
         for below, text in enumerate(run.text.split("\n"))
         if run.kind == "prose" and (below or not place) and words.PROBLEM_HEADING.search(text[:60])
     }
     for place, item in enumerate(items):
         if isinstance(item, Remark) and item.line in headings:
-            items[place] = item._replace(opens_exercise=True)
-            headings.remove(item.line)
+            items[place] = item._replace(opens_exercise=True, number=headings.pop(item.line))
     return items
 
 

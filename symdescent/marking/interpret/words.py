@@ -73,6 +73,10 @@ PROBLEM_HEADING = _any_of(
     r"\s*[#№]?\s*(?:\d|[.:]?\W*$|[IVX]+\b)",
     r"^\W*(?:第.{1,3}[题題]|[例习習問问][题題]?\s*\d|예제|문제)",
 )
+_EXERCISE_NUMBER = re.compile(
+    r"\W*(?:[^\W\d]++(?: tập| dụ)?[\s#№.:~]*)?(\d{1,4}(?![.,]?\d)|(?<=\s)[IVX]+\b)"
+)
+_ROMAN = "I II III IV V VI VII VIII IX X XI XII".split()
 ABOUT_THE_FILE = _any_of(
     r"(?:^|\W)(?:name|student|author|date|id|e-?mail|group|course|class|title|matric\w*|homework"
     r"|sheet|exercise|problem|question|page|week|due|points|marks?|score|sep|time|figure|table"
@@ -272,3 +276,11 @@ def kinds_named(text: str) -> tuple[str, ...]:
         plain,
     )
     return next((tuple(kinds.split()) for pattern, kinds in _LABELS if pattern.search(plain)), ())
+
+
+def exercise_number(heading: str) -> int | None:
+    """None for 3.2, which is a book's number, and for the 5 in "Problem (5 points)"."""
+    found = _EXERCISE_NUMBER.match(heading)
+    if found and found[1].isdecimal():
+        return int(found[1])
+    return _ROMAN.index(found[1]) + 1 if found and found[1] in _ROMAN else None

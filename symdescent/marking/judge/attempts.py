@@ -132,7 +132,7 @@ def _other_problem(truth: Assignment, own: Assignment, part: Part, plan: Plan) -
                 f"This states another problem than the one that was set: the {aspect} "
                 f"{'differ' if aspect == 'constraints' else 'differs'}."
             )
-            yield Finding(min(lines), WRONG, words)
+            yield Finding(min(lines), WRONG, words, differs_in=aspect)
 
 
 def attempt(

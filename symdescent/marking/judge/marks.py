@@ -69,6 +69,8 @@ class Finding(NamedTuple):
     last_line: int = 0
     part: int = 0
     """Which of the work's parts it belongs to."""
+    differs_in: str = ""
+    """If it states another problem: the objective, the start, the constraints or the method."""
 
     def part_of(self, value: Any) -> Any:
         """The coordinate that the claim is about, or else the whole value."""
@@ -82,6 +84,10 @@ class MarkedPart(NamedTuple):
     first: int
     """The number that the student gives the start."""
     line: int
+    stated: Assignment
+    """The problem that the work says it is."""
+    number: int | None = None
+    """On the sheet, if there is one."""
 
 
 class Work(NamedTuple):
@@ -92,6 +98,7 @@ class Work(NamedTuple):
     findings: list[Finding] = []
     notes: list[str] = []
     error: str | None = None
+    has_unmarked_values: bool = False
 
     def worst_by_line(self) -> list[Finding]:
         worst: dict[int, Finding] = {}

@@ -44,6 +44,7 @@ IN_THE_WORKING = {
         for cut in (False, True)
     },
 }
+SIGN_SLIP = "A sign has slipped."
 CUT_SHORT = "The step size was cut too short and carried on."
 
 
@@ -72,7 +73,7 @@ def slips(due: Sequence[Number], is_vector: bool) -> Iterator[tuple[str, list[Nu
             swapped = list(due)
             swapped[i], swapped[j] = due[j], entry
             yield "Two coordinates are swapped.", swapped
-    yield "A sign has slipped.", [-entry for entry in due]
+    yield SIGN_SLIP, [-entry for entry in due]
     for i, entry in enumerate(due):
         flipped = [-entry]
         if isinstance(entry, Symbolic) and symbols_in(entry) and len(entry.top) <= 20:
@@ -80,7 +81,7 @@ def slips(due: Sequence[Number], is_vector: bool) -> Iterator[tuple[str, list[Nu
             terms = [entry.of(ring.from_dict({powers: c})) for powers, c in entry.top.terms()]
             flipped += [entry - 2 * term / entry.of(entry.bottom) for term in terms]
         for other in flipped:
-            yield "A sign has slipped.", [*due[:i], other, *due[i + 1 :]]
+            yield SIGN_SLIP, [*due[:i], other, *due[i + 1 :]]
         for factor in (fmpq(10), fmpq(1, 10)) if not symbols_in(entry) else ():
             yield (
                 "A zero was lost or gained: a value is off by a factor of ten.",

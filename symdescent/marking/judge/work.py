@@ -33,8 +33,15 @@ from symdescent.marking.model.assignment import problem_among
 from symdescent.marking.read.passages import Source
 
 
-def marked_work(name: str, source: Source, outside: Mapping[str, Any]) -> Work:
-    items = items_of(source, "gap" in outside, "step_size" in outside)
+class NothingToMark(InputError):
+    """The work was read, and holds no claim."""
+
+
+def marked_work(
+    name: str, source: Source, outside: Mapping[str, Any], items: Sequence[Item] = ()
+) -> Work:
+    """With `items`, only that much of it."""
+    items = items or items_of(source, "gap" in outside, "step_size" in outside)
     exercises = exercises_of(items, outside)
     wanted = _wanted(exercises, outside)
 
@@ -69,7 +76,11 @@ def marked_work(name: str, source: Source, outside: Mapping[str, Any]) -> Work:
         findings += [finding._replace(part=len(parts)) for finding in found.findings]
         if found.plan.reason and any(finding.mark in SEVERITY for finding in found.findings):
             notes.append(found.plan.reason)
-        parts.append(MarkedPart(found.marker.truth, max(found.numbering.first, 0), part.line))
+        parts.append(
+            MarkedPart(
+                found.marker.truth, max(found.numbering.first, 0), part.line, found.marker.own
+            )
+        )
     work = Work(name, source, items, parts, sorted(findings, key=lambda finding: finding.line))
     columns = dict.fromkeys(title for one in marked for title in one.part.unknown_columns)
     if columns:
@@ -78,10 +89,13 @@ def marked_work(name: str, source: Source, outside: Mapping[str, Any]) -> Work:
     notes += _unmarked(work)
     kept = [finding for finding in work.findings if finding.mark in SEVERITY]
     if not kept:
-        raise InputError(
+        raise NothingToMark(
             "There is nothing to mark. Give each value with its name, such as alpha0 = 1/2."
         )
-    return work._replace(findings=kept, notes=list(dict.fromkeys(notes)))
+    is_partial = bool(columns) or any(f.mark in (ELSEWHERE, IN_PASSING) for f in findings)
+    return work._replace(
+        findings=kept, notes=[*dict.fromkeys(notes)], has_unmarked_values=is_partial
+    )
 
 
 def _wanted(exercises: Sequence[Exercise], outside: Mapping[str, Any]) -> list[Exercise]:

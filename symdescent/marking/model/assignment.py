@@ -61,6 +61,10 @@ class Assignment:
         self.usual_meanings: dict[Any, Any] = {}
         self.searches: dict[Any, Number] = {}
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Without what has been worked out, which a class shares."""
+        return assignment_for, (dict(self.options),)
+
     @cached_property
     def precise(self) -> Setting:
         return Setting(self.problem, PRECISE)

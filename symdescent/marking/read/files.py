@@ -6,8 +6,8 @@ import re
 from pathlib import Path
 
 from symdescent.basics.errors import InputError
-from symdescent.files.decoding import MAX_BYTES, decode, read_bytes, split_lines
-from symdescent.marking.read.limits import MAX_BYTES_WITH_PICTURES, check_size
+from symdescent.files.decoding import MAX_BYTES, MAX_BYTES_WITH_PICTURES, decode, split_lines
+from symdescent.marking.read.limits import check_size
 from symdescent.marking.read.passages import Source
 
 _FORMATS = {
@@ -41,10 +41,6 @@ _HTML = re.compile(
 _NOTEBOOK = re.compile(r'\s*\{\s*"(?:cells|nbformat\w*|metadata)"\s*:')
 _CODE_FENCE = re.compile(r"(?m)^```[ {]*[A-Za-z]")
 _LATEX = re.compile(r"(?m)^[ \t]*\\documentclass\b|^[^%\n]*\\begin\{document\}")
-
-
-def read_file(path: Path) -> Source:
-    return read_source(read_bytes(path, MAX_BYTES_WITH_PICTURES), path.name)
 
 
 def read_source(content: bytes | str, name: str = "") -> Source:

@@ -5,8 +5,6 @@ from __future__ import annotations
 from symdescent.basics.errors import InputError
 from symdescent.files.decoding import MAX_BYTES
 
-MAX_BYTES_WITH_PICTURES = 20_000_000
-
 
 def check_size(size: int, limit: int = MAX_BYTES, what: str = "The file") -> None:
     if size > limit:

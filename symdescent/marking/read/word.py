@@ -44,7 +44,8 @@ def _pandoc_blocks(content: bytes) -> list[Any]:
         pandoc = pypandoc.get_pandoc_path()
     except (ImportError, OSError):
         raise InputError(
-            'Reading .docx files needs pandoc. Install it with: pip install ".[word]"'
+            'Reading .docx files needs pandoc. Install it with: pip install ".[word]" (or: pip '
+            "install pypandoc_binary)"
         ) from None
     command = [pandoc, "--sandbox", "--from=docx", "--to=json", "+RTS", _MEMORY, "-RTS"]
     try:

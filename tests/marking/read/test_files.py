@@ -8,7 +8,7 @@ import openpyxl
 import pytest
 
 from symdescent.basics.errors import InputError
-from symdescent.marking.read.files import read_file, read_source
+from symdescent.marking.read.files import read_source
 from tests.marking.read.shapes import formulas, paragraphs, rows
 
 
@@ -70,7 +70,7 @@ def test_the_format_is_sniffed_only_without_a_telling_suffix(tmp_path):
     assert paragraphs("<!DOCTYPE html><p>a &lt; b", "") == ["a < b"]
     assert paragraphs("**a**", "work.txt") == ["**a**"]
     (tmp_path / "A.MD").write_bytes(b"**a**\r\nb")
-    assert read_file(tmp_path / "A.MD").passages[0].runs[0].text == "a\nb"
+    assert read_source((tmp_path / "A.MD").read_bytes(), "A.MD").passages[0].runs[0].text == "a\nb"
 
 
 def test_pictures_do_not_count_as_text():

@@ -2,7 +2,7 @@ import pytest
 
 import symdescent
 from symdescent.basics.errors import InputError
-from symdescent.marking.read.files import read_file, read_source
+from symdescent.marking.read.files import read_source
 from tests.marking.read.shapes import formulas, line_of, paragraphs, rows, runs
 
 X = "<mi>x</mi>"
@@ -69,6 +69,8 @@ def test_a_damaged_page_is_refused(page):
 def test_own_solutions(tmp_path, suffix):
     path = tmp_path / f"solution{suffix}"
     symdescent.solve("4x^2-4xy+2y^2", "2,3", steps=2).save(path)
-    found = "".join(run.text for run in runs(read_file(path)) if run.kind == "display")
+    found = "".join(
+        run.text for run in runs(read_source(path.read_bytes(), path.name)) if run.kind == "display"
+    )
     assert r"=\begin{pmatrix}8&-4\\-4&4\end{pmatrix}" in "".join(found.split())
     assert rows(path.read_bytes(), path.name)[2][1:4] == ("‹1›", "‹(0, 1)›", "‹2›")

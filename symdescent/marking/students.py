@@ -1,0 +1,182 @@
+"""Marks and scores what one student handed in for a sheet."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+from symdescent.arithmetic.refusals import computing
+from symdescent.basics.errors import InputError
+from symdescent.marking.interpret.exercises import is_same_function
+from symdescent.marking.interpret.items import Item, items_of
+from symdescent.marking.interpret.statements import Remark
+from symdescent.marking.judge.marks import CARRIED, UNREADABLE, WRONG, Finding, Work
+from symdescent.marking.judge.work import NothingToMark, marked_work
+from symdescent.marking.matching import SetProblem, is_miscopied, matched, values_in
+from symdescent.marking.model.assignment import problem_among
+from symdescent.marking.scores import EARNED, MISSING, UNSURE, Share, standings
+from symdescent.marking.works import FAILED_ON_IT, File, or_refusal, read, with_zips_opened
+from symdescent.worlds.world import BITS
+
+
+class Submission(NamedTuple):
+    student: str
+    identifier: str
+    """The platform's number for the student, if the files' names hold one."""
+    files: Sequence[File]
+
+
+class Outcome(NamedTuple):
+    """Of one problem. Parts that only a person can mark are not among its standings."""
+
+    problem: SetProblem
+    standings: Sequence[tuple[Share, str]]
+
+    def _worth(self, shares: int) -> Fraction:
+        return Fraction(self.problem.points) * shares / len(self.problem.shares)
+
+    @property
+    def earned(self) -> Fraction:
+        return self._worth(sum(standing == EARNED for _, standing in self.standings))
+
+    @property
+    def most(self) -> Fraction:
+        return self._worth(len(self.standings))
+
+    def named(self, wanted: str) -> list[str]:
+        shares = (share for share, standing in self.standings if standing == wanted)
+        return [f"problem {self.problem.number}, {share.name}" for share in shares]
+
+
+class Scored(NamedTuple):
+    student: str
+    identifier: str
+    works: Sequence[Work]
+    outcomes: Sequence[Outcome]
+    doubts: Sequence[str]
+    """Why a person must look at it. With any, it has no score."""
+
+    @property
+    def earned(self) -> Fraction:
+        return sum((outcome.earned for outcome in self.outcomes), Fraction())
+
+    @property
+    def score(self) -> Fraction | None:
+        return None if self.doubts else self.earned
+
+    @property
+    def most(self) -> Fraction:
+        return sum((outcome.most for outcome in self.outcomes), Fraction())
+
+    def named(self, standing: str) -> list[str]:
+        return [name for outcome in self.outcomes for name in outcome.named(standing)]
+
+
+class _Answers:
+    """What one student's files say about each problem."""
+
+    def __init__(self, problems: Sequence[SetProblem]) -> None:
+        self.problems = problems
+        self.findings: dict[int, list[list[Finding]]] = {}
+        """For each file that holds the problem."""
+        self.doubts: list[str] = []
+        self.unread: dict[int | None, str] = {}
+        """What may hold an answer that seems to be missing: to one problem, or to any."""
+
+    def marked(self, file: File) -> Work:
+        source = read(file)
+        whole = Work(file.name, source, notes=[*source.notes])
+        with computing(0, BITS):
+            items = items_of(source, any("gap" in p.options for p in self.problems), False)
+            about, left_over = matched(items, source, file.name, self.problems)
+            for number, own in about.items():
+                if self.problems[number - 1].options:
+                    whole = self._with(whole, self.problems[number - 1], own)
+        for line in left_over:
+            self.doubts += [
+                f"The work from {whole.place_of(line)} on fits no problem of the sheet."
+            ]
+        if source.notes or not about:
+            self.unread[None] = (
+                " ".join(source.notes) or "A file holds nothing that could be marked."
+            )
+        findings = sorted(whole.findings, key=lambda finding: finding.line)
+        return whole._replace(items=items, findings=findings, notes=[*dict.fromkeys(whole.notes)])
+
+    def _with(self, whole: Work, problem: SetProblem, items: Sequence[Item]) -> Work:
+        number, given = problem.number, problem_among(problem.options)
+        passed_over = f"Not all that is written for problem {number} could be marked."
+        try:
+            work = marked_work(whole.name, whole.source, problem.options, items)
+        except NothingToMark:
+            said = (item.text for item in items[1:] if isinstance(item, Remark))
+            if values_in(items) or any(map(str.isalpha, "".join(said))):
+                self.unread[number] = passed_over
+            return whole
+        except InputError as error:
+            self.doubts += [f"Problem {number}: {error.cause}"]
+            return whole
+        if work.has_unmarked_values:
+            self.unread[number] = passed_over
+        if any(finding.differs_in == "objective" for finding in work.findings):
+            stated = [part.stated for part in work.parts]
+            if not all(is_same_function(given, own) or is_miscopied(given, own) for own in stated):
+                self.doubts += [f"Problem {number} is worked for another objective."]
+        self.findings.setdefault(number, []).append(work.findings)
+        shifted = [f._replace(part=f.part + len(whole.parts)) for f in work.findings]
+        return whole._replace(
+            parts=[*whole.parts, *(part._replace(number=number) for part in work.parts)],
+            findings=[*whole.findings, *shifted],
+            notes=[*whole.notes, *work.notes],
+        )
+
+    def outcome(self, problem: SetProblem) -> Outcome:
+        versions = [_standings(own, problem) for own in self.findings.get(problem.number, [[]])]
+        outcome = Outcome(problem, versions[-1])
+        if any(version != versions[0] for version in versions):
+            self.doubts += [f"Problem {problem.number} stands in several files, which differ."]
+        if outcome.named(MISSING):
+            self.doubts += filter(None, map(self.unread.get, (problem.number, None)))
+        return outcome
+
+
+def _standings(findings: Sequence[Finding], problem: SetProblem) -> list[tuple[Share, str]]:
+    """A slip is carried without cost, but what follows from a method of one's own is not."""
+    if any(finding.differs_in in ("method", "constraints") for finding in findings):
+        findings = [f._replace(mark=WRONG) if f.mark == CARRIED else f for f in findings]
+    return [pair for pair in standings(findings, problem.shares) if pair[0].answers]
+
+
+def _unreadable(work: Work, is_alone: bool) -> Iterator[str]:
+    file = "" if is_alone else f"{work.name.rpartition('/')[2]}: "
+    if work.error:
+        yield file + work.error.splitlines()[0]
+    places = dict.fromkeys(work.place_of(f.line) for f in work.findings if f.mark == UNREADABLE)
+    if places:
+        yield f"{file}Could not be read: {', '.join(places)}."
+
+
+def scored(problems: Sequence[SetProblem], are_variants: bool, submission: Submission) -> Scored:
+    answers = _Answers(problems)
+    files = [one for file in submission.files for one in with_zips_opened(file)]
+    works = [or_refusal(answers.marked, file) for file in files]
+    worked = [problem for problem in problems if problem.number in answers.findings]
+    if are_variants and worked[1:]:
+        answers.doubts += ["Several of the variants are worked."]
+    outcomes = [*map(answers.outcome, (worked or problems)[:1] if are_variants else problems)]
+    doubts = [doubt for work in works for doubt in _unreadable(work, len(works) == 1)]
+    unsure = [name for outcome in outcomes for name in outcome.named(UNSURE)]
+    if unsure and not doubts:
+        doubts += [f"It is not clear whether this is answered in full: {'; '.join(unsure)}."]
+    doubts += answers.doubts
+    if not (worked or doubts):
+        doubts += ["Nothing in it could be marked."]
+    return Scored(
+        submission.student, submission.identifier, works, outcomes, [*dict.fromkeys(doubts)]
+    )
+
+
+def lost(submission: Submission) -> Scored:
+    works = [Work(file.name, error=FAILED_ON_IT) for file in submission.files]
+    return Scored(submission.student, submission.identifier, works, [], [FAILED_ON_IT])
