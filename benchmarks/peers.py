@@ -25,6 +25,12 @@ def rosenbrock() -> int:
     return steps
 
 
+def scipy_bfgs() -> Any:
+    from scipy.optimize import minimize, rosen, rosen_der
+
+    return minimize(rosen, [-1.2, 1.0], jac=rosen_der, method="BFGS")
+
+
 def dense(matrix: Any, b: Any, steps: int) -> Any:
     x = 0 * b
     for _ in range(steps):

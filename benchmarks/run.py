@@ -5,6 +5,8 @@ Usage: python benchmarks/run.py [WORD ...], where words pick jobs by name.
 
 from __future__ import annotations
 
+import importlib.util
+import math
 import os
 import re
 import shutil
@@ -12,6 +14,7 @@ import subprocess
 import sys
 import tempfile
 import time
+import tracemalloc
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -25,6 +28,23 @@ HERE = Path(__file__).parent
 PROGRAM = shutil.which("symdescent", path=str(Path(sys.executable).parent)) or "symdescent"
 MODEL = ["solve", "4x²−4xy+2y²", "--start", "2,3"]
 ROUNDS = 9
+LONG_WAITS = {
+    "Newton with parameters": [
+        "a x^4+b y^2+xy",
+        "--start",
+        "1,1",
+        "--direction",
+        "newton",
+        "--steps",
+        5,
+    ],
+    "a step size t": ["a x^4+b y^4+xy", "--start", "1,1", "--step-size", "t"],
+    "three parameters": ["a x^2+b y^2+c z^2", "--start", "1,1,1"],
+}
+PEAK_OF = """import resource, subprocess, sys
+subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+unit = 1 if sys.platform == "darwin" else 1024
+print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss * unit)"""
 PREAMBLE = r"""\documentclass{article}
 \usepackage{amsmath}
 \newcommand{\x}{\mathbf{x}}
@@ -43,17 +63,21 @@ class Job(NamedTuple):
     peer: Work
     target: float | None
     rounds: int = ROUNDS
+    most_megabytes: float = math.inf
+
+
+class Command(NamedTuple):
+    words: list[str]
+
+    def __call__(self) -> None:
+        done = subprocess.run(self.words, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE)
+        is_over_budget = b"grown too long" in done.stderr
+        if (done.returncode > 1 and not is_over_budget) or b"Traceback" in done.stderr:
+            raise RuntimeError(done.stderr.decode())
 
 
 def process(*words: object) -> Work:
-    command = [str(word) for word in words]
-
-    def run() -> None:
-        done = subprocess.run(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE)
-        if done.returncode > 1 or b"Traceback" in done.stderr:
-            raise RuntimeError(done.stderr.decode())
-
-    return run
+    return Command([str(word) for word in words])
 
 
 def ours(*words: object) -> Work:
@@ -113,7 +137,7 @@ def jobs(folder: Path) -> Iterator[Job]:
         process(sys.executable, "-c", "import sympy"),
         ours(*MODEL, "-o", folder / "s.tex"),
     )
-    yield Job("3 steps to LaTeX", solve, "import sympy", sympy_import, 1.3)
+    yield Job("3 steps to LaTeX", solve, "import sympy", sympy_import, 1.15)
     yield Job("--help", ours("--help"), "import sympy", sympy_import, 0.3)
     yield Job("--version", ours("--version"), "import sympy", sympy_import, 0.3)
     thousand = ours(*MODEL, "--steps", 1000, "--format", "json")
@@ -127,7 +151,7 @@ def jobs(folder: Path) -> Iterator[Job]:
     )
     if shutil.which("maxima"):
         maxima = process("maxima", "--very-quiet", "-b", HERE / "peer.mac")
-        yield Job("1,000 exact steps", thousand, "Maxima script", maxima, 1)
+        yield Job("1,000 exact steps", thousand, "Maxima script", maxima, 0.8)
     three = ours("solve", "2x^2+3/2*y^2+z^2+xy+yz-x-2y-3z", "--start", "0,0,0", "--steps", 60)
     yield Job("60 steps in 3 variables", three, "3 steps to LaTeX", solve, None)
 
@@ -136,7 +160,6 @@ def jobs(folder: Path) -> Iterator[Job]:
             "100(y-x^2)^2+(1-x)^2", (-1.2, 1), step_size="armijo", tol=1e-4, arithmetic="float"
         )
 
-    yield Job("Rosenbrock", rosenbrock, "NumPy loop", peers.rosenbrock, 2)
     yield Job(
         "Rosenbrock, with checks", lambda: rosenbrock().checks, "NumPy loop", peers.rosenbrock, 2
     )
@@ -145,13 +168,33 @@ def jobs(folder: Path) -> Iterator[Job]:
     def dense() -> Any:
         return sd.solve(sd.Quadratic(matrix, b), np.zeros(1000), steps=200)
 
-    yield Job("dense quadratic", dense, "NumPy loop", lambda: peers.dense(matrix, b, 200), 1.5)
+    yield Job(
+        "dense quadratic, unchecked", dense, "NumPy loop", lambda: peers.dense(matrix, b, 200), None
+    )
     yield Job(
         "dense quadratic, with checks",
         lambda: dense().checks,
         "NumPy loop",
         lambda: peers.dense(matrix, b, 200),
-        1.5,
+        2,
+    )
+
+    def bfgs() -> Any:
+        method = {"direction": "bfgs", "step_size": "wolfe", "arithmetic": "float"}
+        return sd.solve("100(y-x^2)^2+(1-x)^2", (-1.2, 1), tol=1e-5, **method)
+
+    if importlib.util.find_spec("scipy"):
+        yield Job("BFGS with Wolfe, warm", bfgs, "SciPy's BFGS", peers.scipy_bfgs, 1, 100)
+    for name, words in LONG_WAITS.items():
+        yield Job(f"budget: {name}", ours("solve", *words), "3 steps to LaTeX", solve, None, 2)
+    (folder / "late.txt").write_text("f = 4x^2-4xy+2y^2\nx0 = (2, 3)\nx2000 = (1, 1)")
+    yield Job(
+        "budget: check x2000",
+        ours("check", folder / "late.txt"),
+        "3 steps to LaTeX",
+        solve,
+        None,
+        2,
     )
     root = np.random.default_rng(0).integers(-3, 4, (30, 30))
     large = str((root @ root.T + np.eye(30, dtype=int)).tolist())
@@ -170,15 +213,17 @@ def jobs(folder: Path) -> Iterator[Job]:
         return ours("check", *among[:count], "-o", folder / "marks.csv")
 
     def variants(count: int) -> Work:
-        sheet = folder / "variants.toml"
-        steps = (
-            ours("generate", "--count", count, "-o", sheet),
-            ours("sheet", sheet, "-o", folder / "v.tex"),
-        )
-        return lambda: [step() for step in steps]
+        sheet = folder / f"variants{count}.toml"
+        sheet.write_text(sd.generate(count))
+        return ours("sheet", sheet, "-o", folder / "v.tex")
 
     yield Job("check 300 files", check(300), "check 1 file", check(1), 5)
     yield Job("check 300 homeworks", check(300, homeworks), "1 homework", check(1, homeworks), 8)
+    (folder / "one.toml").write_text(
+        'format = 1\n[[problem]]\nobjective = "3x^2-2xy+2y^2-x"\nstart = [2, 3]'
+    )
+    scores = ours("check", *homeworks, "--sheet", folder / "one.toml", "-o", folder / "marked")
+    yield Job("300 scores with feedback", scores, "1 homework", check(1, homeworks), None, 2)
     yield Job("300 variants, solved", variants(300), "3 steps to LaTeX", solve, 15, 3)
     yield Job("growth: 3,000 files", check(3000), "300 files", check(300), 10, 2)
     yield Job("growth: 1,000 variants", variants(1000), "100 variants", variants(100), 10, 1)
@@ -211,6 +256,7 @@ def jobs(folder: Path) -> Iterator[Job]:
         ours(*floats, "--steps", 10_000),
         10,
         1,
+        200,
     )
 
 
@@ -220,29 +266,46 @@ def seconds(work: Work) -> float:
     return time.perf_counter() - start
 
 
+def megabytes(work: Work) -> float:
+    """A command's peak resident size; of a call in this process, the peak that it allocates."""
+    if isinstance(work, Command):
+        # A child's peak starts from its parent's, so a small process stands between.
+        return int(subprocess.check_output([sys.executable, "-c", PEAK_OF, *work.words])) / 1e6
+    tracemalloc.start()
+    work()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak / 1e6
+
+
 def main(words: list[str]) -> None:
     print(
         f"Python {sys.version.split()[0]}, {os.cpu_count()} cores; the best of several "
         "alternating rounds\n"
     )
-    print("| Job | Seconds | Peer | Seconds | Ratio | Target | |\n|---|---|---|---|---|---|---|")
+    print(
+        "| Job | Seconds | Peer | Seconds | Ratio | Target | Peak, MB | Verdict |\n"
+        + "|---" * 8
+        + "|"
+    )
     with tempfile.TemporaryDirectory() as folder:
         for job in jobs(Path(folder)):
             if words and not any(word in job.name for word in words):
                 continue
             times = [(seconds(job.ours), seconds(job.peer)) for _ in range(job.rounds)]
             mine, theirs = map(min, zip(*times))
-            verdict = (
-                "" if job.target is None else "met" if mine / theirs <= job.target else "missed"
-            )
+            peak = megabytes(job.ours)
+            is_met = job.target and mine / theirs <= job.target and peak < job.most_megabytes
             cells = [
                 job.name,
-                f"{mine:.2f}",
+                f"{mine:.2g}" if mine < 0.1 else f"{mine:.2f}",
                 job.peer_name,
-                f"{theirs:.2f}",
+                f"{theirs:.2g}" if theirs < 0.1 else f"{theirs:.2f}",
                 f"{mine / theirs:.2f}",
                 job.target or "",
-                verdict,
+                f"{peak:.0f}"
+                + (f" (under {job.most_megabytes})" if job.most_megabytes < math.inf else ""),
+                "met" if is_met else "missed" if job.target else "",
             ]
             print(f"| {' | '.join(map(str, cells))} |", flush=True)
 

@@ -121,7 +121,7 @@ def solve(
         [1/2, 1/10, 1/2, None]
     """
     given = dict(locals())
-    from symdescent.engine.run import run_method
+    from symdescent.engine.run import run_method, usual_steps
     from symdescent.methods.choice import choose_goal, choose_method
     from symdescent.problem.habits import is_typed_in_decimals
     from symdescent.problem.reading import state_problem
@@ -140,9 +140,9 @@ def solve(
             maximize=maximize,
         )
         method = choose_method(problem, _among(given, METHOD_OPTIONS))
-        run = run_method(
-            problem, method, choose_goal(problem, method, steps, tol), arithmetic, style.digits
-        )
+        goal = choose_goal(problem, method, steps, tol)
+        runner = usual_steps if steps is None and tol is None else run_method
+        run = runner(problem, method, goal, arithmetic, style.digits)
         listed = ("direction", "previous", "initial_inverse_hessian", "initial_hessian")
         constants = _among(given, (name for name in METHOD_OPTIONS if name not in listed)).values()
         style = style.following(

@@ -120,3 +120,41 @@ def test_a_failure_is_printed_even_where_no_step_was_made(command, monkeypatch):
     status, output, _ = command("solve", BOWL, "--start", "2,3")
     assert status == 1
     assert "FAILED at step 1: it should be that each direction is" in output
+
+
+def _nudged(point, part):
+    trials = point.step.trials
+    first = trials[0]
+    return {
+        "x": lambda: point._replace(x=point.x * (1 + 1e-6)),
+        "f": lambda: point._replace(f=point.f * (1 + 1e-6)),
+        "gradient": lambda: point._replace(gradient=point.gradient * (1 + 1e-6)),
+        "direction": lambda: point._replace(
+            bearing=point.bearing._replace(direction=-point.bearing.direction)
+        ),
+        "size": lambda: point._replace(step=point.step._replace(size=point.step.size / 2)),
+        "lost trial": lambda: point._replace(step=point.step._replace(trials=trials[1:])),
+        "no trials": lambda: point._replace(step=point.step._replace(trials=())),
+        **{
+            name: lambda name=name, value=value: point._replace(
+                step=point.step._replace(trials=(first._replace(**{name: value}), *trials[1:]))
+            )
+            for name, value in (("value", None), ("bound", first.bound + 1e-3), ("accepted", True))
+        },
+    }[part]()
+
+
+@pytest.mark.parametrize(
+    "part", "x,f,gradient,direction,size,lost trial,no trials,value,bound,accepted".split(",")
+)
+def test_a_long_float_run_is_judged_as_each_step_alone_would_be(part, monkeypatch):
+    run = sd.solve(
+        "100(y-x^2)^2+(1-x)^2", (-1.2, 1), step_size="armijo", steps=400, arithmetic="float"
+    )._run
+    assert {check.verdict for check in verify(run, None)} == {"holds"}
+    spoilt = run._replace(
+        points=(*run.points[:217], _nudged(run.points[217], part), *run.points[218:])
+    )
+    at_once = verify(spoilt, None)
+    monkeypatch.setattr("symdescent.verify._FEWEST_AT_ONCE", 1000)
+    assert at_once == verify(spoilt, None) and "fails" in {check.verdict for check in at_once}

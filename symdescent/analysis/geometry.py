@@ -8,7 +8,8 @@ from flint import arb, ctx
 
 from symdescent.analysis.curvature import Curvature
 from symdescent.arithmetic.balls import to_ball
-from symdescent.arithmetic.exact import ZERO, NoShortForm, Number, is_exact, symbols_in
+from symdescent.arithmetic.budget import NoShortForm
+from symdescent.arithmetic.exact import ZERO, Number, is_exact, symbols_in
 from symdescent.arithmetic.kinds import PRECISE, Exact
 from symdescent.arithmetic.linear import Matrix, Vector, null_space, solve_linear
 from symdescent.basics.optional import present

@@ -11,10 +11,10 @@ import sympy
 from flint import arb, ctx, fmpq_poly
 
 from symdescent.arithmetic.balls import midpoint, to_ball
+from symdescent.arithmetic.budget import NoShortForm
 from symdescent.arithmetic.exact import (
     ONE,
     ZERO,
-    NoShortForm,
     Number,
     Symbolic,
     atom,

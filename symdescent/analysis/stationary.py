@@ -12,15 +12,8 @@ from flint import fmpq, fmpq_mpoly_ctx
 
 from symdescent.analysis.curvature import BallCurvature, Curvature
 from symdescent.analysis.elimination import Equation, eliminant
-from symdescent.arithmetic.exact import (
-    ONE,
-    NoShortForm,
-    Number,
-    Symbolic,
-    from_sympy,
-    is_exact,
-    symbols_in,
-)
+from symdescent.arithmetic.budget import NoShortForm
+from symdescent.arithmetic.exact import ONE, Number, Symbolic, from_sympy, is_exact, symbols_in
 from symdescent.arithmetic.kinds import (
     PRECISE,
     Arithmetic,

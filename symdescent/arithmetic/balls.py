@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import contextlib
-import copyreg
 import math
 import threading
 from collections.abc import Iterator, Mapping
@@ -13,6 +12,7 @@ from typing import Any
 import sympy
 from flint import arb, ctx, fmpq
 
+from symdescent.arithmetic import pickling
 from symdescent.arithmetic.exact import (
     Number,
     Symbolic,
@@ -31,6 +31,7 @@ _LONGEST_EXACT_ROUNDING = 2000
 
 
 _precision_lock = threading.RLock()
+pickling.register()
 
 
 @contextlib.contextmanager
@@ -42,15 +43,6 @@ def working_precision(bits: int) -> Iterator[None]:
             yield
         finally:
             ctx.prec = outer
-
-
-def _ball_recipe(ball: Any) -> tuple[Any, ...]:
-    if not ball.is_finite():
-        return arb, (float(ball.mid()),) if ball.rad().is_finite() else ("nan",)
-    return arb, (ball.mid().man_exp(), ball.rad().man_exp())
-
-
-copyreg.pickle(arb, _ball_recipe)
 
 
 def bits_for(digits: int) -> int:
@@ -177,6 +169,9 @@ def decimal_digits(value: Number, digits: int) -> tuple[bool, str, int]:
         return _rational_digits(value, digits)
     if isinstance(value, float):
         text = f"{value:.{digits - 1}e}"
+        if value and math.isfinite(value):
+            mantissa, _, power = text.lstrip("-").partition("e")
+            return value < 0, mantissa.replace(".", ""), int(power)
     else:
         bits = int(digits * BITS_PER_DIGIT) + 64
         with working_precision(bits):

@@ -18,8 +18,9 @@ Evaluator = Callable[[Sequence[Number]], Number]
 def evaluator(expression: Any, positions: Mapping[Any, int], arithmetic: Arithmetic) -> Evaluator:
     """`positions` gives each variable's place in the point; other symbols stay as parameters."""
 
+    @functools.cache
     def varies(part: Any) -> bool:
-        return any(symbol in positions for symbol in part.free_symbols)
+        return part in positions or any(map(varies, part.args))
 
     def constant(part: Any) -> Number:
         return arithmetic.number(from_sympy(part))
@@ -30,6 +31,8 @@ def evaluator(expression: Any, positions: Mapping[Any, int], arithmetic: Arithme
         if not varies(part):
             value = constant(part)
             return lambda point: value
+        if fused := _fused(part, positions, build, constant):
+            return fused
         if part.is_Add or part.is_Mul:
             varying = [build(argument) for argument in part.args if varies(argument)]
             fixed = [constant(argument) for argument in part.args if not varies(argument)]
@@ -46,6 +49,27 @@ def evaluator(expression: Any, positions: Mapping[Any, int], arithmetic: Arithme
         return lambda point: function(inner(point))
 
     return build(expression)
+
+
+def _fused(
+    part: Any,
+    positions: Mapping[Any, int],
+    build: Callable[[Any], Evaluator],
+    constant: Callable[[Any], Number],
+) -> Evaluator | None:
+    """The commonest shapes, ax + b and c·u², as one call each. The operations keep their order."""
+    shift, rest = part.as_coeff_Add()
+    factor, core = rest.as_coeff_Mul()
+    if core in positions:
+        at, a, b = positions[core], constant(factor), constant(shift)
+        return (lambda point: point[at] * a + b) if shift else lambda point: point[at] * a
+    if shift or not (core.is_Pow and core.exp == 2):
+        return None
+    c, place = constant(factor), positions.get(core.base)
+    if place is not None:
+        return lambda point: (value := point[place]) * value * c
+    base = build(core.base)
+    return lambda point: (value := base(point)) * value * c
 
 
 def _sum(terms: list[Evaluator], constants: list[Number]) -> Evaluator:
@@ -84,6 +108,4 @@ def _odd_root(
 
 
 def _integer_power(base: Evaluator, exponent: int, arithmetic: Arithmetic) -> Evaluator:
-    if exponent == 2:
-        return lambda point: (value := base(point)) * value
     return lambda point: arithmetic.integer_power(base(point), exponent)

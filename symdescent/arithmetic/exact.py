@@ -14,16 +14,12 @@ from typing import Any, NamedTuple, NoReturn
 import sympy
 from flint import fmpq, fmpq_mpoly_ctx, fmpz
 
+from symdescent.arithmetic.budget import NoShortForm, pay_for_division, pay_for_product
 from symdescent.arithmetic.number import Number
 from symdescent.arithmetic.roots import is_odd_root, real_power, with_squares_inside
 
 ZERO, ONE, HALF = fmpq(0), fmpq(1), fmpq(1, 2)
-_MAX_PRODUCT_TERMS = 3_000_000
 _MAX_EXPONENTIAL_POWER = 24
-
-
-class NoShortForm(ArithmeticError):
-    """Exact arithmetic cannot go on. The message is the reason, as a clause."""
 
 
 class Generator(NamedTuple):
@@ -101,7 +97,9 @@ class Symbolic:
         return isinstance(other, _EXACT_TYPES) and is_literal_zero(self - other)
 
     def __hash__(self) -> int:
-        return hash((len(self.top), len(self.bottom)))
+        return hash(
+            (len(self.top), len(self.bottom), int(self.top.leading_coefficient().p % 65521))
+        )
 
     def __repr__(self) -> str:
         return f"Symbolic({to_sympy(self)})"
@@ -151,8 +149,7 @@ def repeated_product(base: Any, exponent: int, one: Any) -> Any:
 
 
 def _times(left: Any, right: Any) -> Any:
-    if len(left) * len(right) > _MAX_PRODUCT_TERMS:
-        raise NoShortForm("the formulas have grown too long")
+    pay_for_product(left, right)
     return left * right
 
 
@@ -192,6 +189,7 @@ def _without_squares(generators: tuple[Generator, ...], polynomial: Any) -> Any:
 
 def quotient(generators: tuple[Generator, ...], top: Any, bottom: Any) -> Number:
     if not bottom.is_constant():
+        pay_for_division(top, bottom)
         common = top.gcd(bottom)
         top, bottom = top / common, bottom / common
     if not bottom.is_one():
@@ -358,3 +356,7 @@ def size_in_bits(value: Number) -> int:
         return int(fmpq(value).height_bits())
     own = sum(c.height_bits() + 8 for c in value.top.coeffs() + value.bottom.coeffs())
     return int(own + sum(generator.bits for generator in value.generators))
+
+
+def terms_in(value: Number) -> int:
+    return len(value.top) + len(value.bottom) if isinstance(value, Symbolic) else 1

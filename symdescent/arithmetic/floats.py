@@ -22,7 +22,7 @@ class Floats(Arithmetic):
     name = "float"
 
     def number(self, value: Number) -> Number:
-        number = float(to_float(value))
+        number = value if type(value) is float else float(to_float(value))
         if math.isinf(number):
             raise OverflowError
         return number
@@ -35,6 +35,10 @@ class Floats(Arithmetic):
         return 1 if value > margin else -1 if value < -margin else 0
 
     is_at_most = staticmethod(operator.le)  # type: ignore[assignment]
+
+    def dot(self, one: Any, other: Any) -> Number:
+        """On short vectors the operator takes twice as long, and gives a slower kind of number."""
+        return float(one.dot(other))
 
     def is_zero(self, value: Number) -> bool:
         return bool(value == 0)

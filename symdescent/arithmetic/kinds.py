@@ -10,9 +10,9 @@ import sympy
 from flint import arb, ctx, fmpq, fmpq_poly
 
 from symdescent.arithmetic.balls import ball_power, ball_sign, midpoint, to_ball
+from symdescent.arithmetic.budget import NoShortForm
 from symdescent.arithmetic.exact import (
     ONE,
-    NoShortForm,
     Number,
     Symbolic,
     from_sympy,
@@ -70,6 +70,9 @@ class Arithmetic(ABC):
 
     def is_at_most(self, left: Number, right: Number) -> bool:
         return self.sign(left - right) <= 0
+
+    def dot(self, one: Vector, other: Vector) -> Number:
+        return one @ other
 
     def is_zero(self, value: Number) -> bool:
         """With parameters, whether it is zero for all of their values."""

@@ -61,8 +61,8 @@ def flag(option: str) -> str:
     return "--" + option.replace("_", "-")
 
 
-class LeftOut(UserWarning):
-    """Something is not in the file that was written, or is not as it should be there."""
+class Notice(UserWarning):
+    """What a user must know of a file that was written, such as what it could not hold."""
 
 
 class FileError(InputError):

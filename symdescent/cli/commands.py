@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from symdescent.basics.errors import CheckFailed, InputError, LeftOut
+from symdescent.basics.errors import CheckFailed, InputError, Notice
 from symdescent.cli.arguments import parse_arguments
 from symdescent.cli.console import show, showing_progress, tell, terminal_width, wants_bold
 from symdescent.files.formats import format_of, is_folder
@@ -58,16 +58,18 @@ def _run(options: dict[str, Any], finish_progress: Any) -> int:
     finish_progress()
     if output:
         with warnings.catch_warnings(record=True) as raised:
-            warnings.simplefilter("always", LeftOut)
+            warnings.simplefilter("always", Notice)
             result.save(output, fragment)
         finish_progress()
-        for warning in (one for one in raised if one.category is LeftOut):
+        for warning in (one for one in raised if one.category is Notice):
             tell(f"symdescent: {warning.message}")
         tell(f"Wrote {output}.")
     if printed == "text":
         from symdescent.render.text import render_text
 
         show(render_text(result._written(), wants_bold(), terminal_width()))
+    elif printed == "json":
+        show(result._content(printed))
     elif printed:
         show(
             result.latex(fragment) if printed == "latex" else getattr(result, printed)(),

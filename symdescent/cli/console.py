@@ -68,17 +68,21 @@ def _spelled_out(error: UnicodeError) -> tuple[str, int]:
 codecs.register_error("spelled-out", _spelled_out)
 
 
-def _write(stream: Any, text: str, as_file: bool) -> None:
-    if not hasattr(stream, "buffer"):
-        stream.write(text)
-        return
+def _encoded(stream: Any, text: str, as_file: bool) -> bytes:
     encoding = "utf-8" if as_file and not stream.isatty() else stream.encoding or "ascii"
     try:
-        data = text.encode(encoding)
+        return text.encode(encoding)
     except UnicodeEncodeError:
-        data = text.encode(
+        return text.encode(
             encoding if encoding.lower().startswith("utf") else "ascii", "spelled-out"
         )
+
+
+def _write(stream: Any, text: str | bytes, as_file: bool) -> None:
+    if not hasattr(stream, "buffer"):
+        stream.write(text if isinstance(text, str) else text.decode())
+        return
+    data = _encoded(stream, text, as_file) if isinstance(text, str) else text
     stream.flush()
     remaining = memoryview(data)
     while remaining:
@@ -86,7 +90,7 @@ def _write(stream: Any, text: str, as_file: bool) -> None:
     stream.buffer.flush()
 
 
-def show(text: str, as_file: bool = False) -> None:
+def show(text: str | bytes, as_file: bool = False) -> None:
     """`as_file` marks a format that is UTF-8 by definition."""
     try:
         if sys.stdout is not None:

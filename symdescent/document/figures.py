@@ -19,15 +19,17 @@ from symdescent.formula.tree import (
     Quotient,
     Root,
     Sum,
+    Words,
     is_rounded,
     product_of,
     rebuilt,
     walk,
 )
-from symdescent.formula.values import decimal_formula, exact_formula
+from symdescent.formula.values import decimal_formula, exact_formula, is_readable
 
 Written = TypeVar("Written")
 
+UNREADABLY_LONG = Words("(too long to print)")
 _LONGEST_NUMERAL = {"auto": 7, "decimals": 7, "fractions": 20}
 _LONGEST_IN_A_CLOSED_FORM = 3
 _LONGEST_INTEGER, _LONGEST_SURD, _LONGEST_GIVEN = 15, 34, 17
@@ -157,6 +159,8 @@ class Figures:
         """Exactly if that can be read. A square of a run's numbers needs a `room` of 2."""
         if symbols_in(value) and value in self.forms:
             return self.own(self.forms[value])
+        if symbols_in(value) and not is_readable(value):
+            return UNREADABLY_LONG
         if self.in_decimals:
             return self._in_decimals(value)
         if symbols_in(value):

@@ -30,6 +30,7 @@ def iterate(
     """
     working = method.converted(setting.arithmetic)
     direction, measures = working.direction, method.has(Trait.OWN_RESIDUAL)
+    choose = working.step if method.has(Trait.ALONG_AXES) else working.rule.step
     watch = Watch(setting, method, goal, numeric)
     here, before = (
         resumed(setting, points[-1]),
@@ -50,7 +51,7 @@ def iterate(
                 return stop
             observe(index, here)
             bearing = bearing or direction.bearing(setting, index, here, before)
-            chosen = working.step(setting, index, here, bearing)
+            chosen = choose(setting, index, here, bearing)
             following = setting.moved(here, bearing.direction, chosen.size, index)
             step = chosen
         except Halt as halt:
@@ -63,7 +64,8 @@ def iterate(
             return watch.straying.overflowed(here, before)
         finally:
             points[-1] = Point(*known[:4], known.bearing or bearing, step)
-        before, here = Point(*here[:4], bearing), following
+        before = points[-1] if here is known and not known.bearing else Point(*here[:4], bearing)
+        here = following
         points.append(following)
 
 

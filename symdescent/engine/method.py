@@ -108,6 +108,10 @@ class Part(ABC):
         }
         return dataclasses.replace(self, **changes)
 
+    def __getstate__(self) -> dict[str, Any]:
+        """Without what it has cached, which may be a closure."""
+        return {field.name: getattr(self, field.name) for field in dataclasses.fields(self)}
+
     @property
     def numbers(self) -> list[Number]:
         return [*_numbers_in(tuple(vars(self).values()))]

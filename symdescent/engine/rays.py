@@ -5,7 +5,8 @@ from __future__ import annotations
 from flint import arb
 
 from symdescent.arithmetic.balls import midpoint
-from symdescent.arithmetic.exact import ZERO, NoShortForm, Number, is_exact
+from symdescent.arithmetic.budget import NoShortForm
+from symdescent.arithmetic.exact import ZERO, Number, is_exact
 from symdescent.arithmetic.kinds import PRECISE, Exact
 from symdescent.arithmetic.linear import Vector
 from symdescent.arithmetic.signs import NONNEGATIVE
@@ -23,7 +24,7 @@ def _rational(value: Number) -> Number:
 
 def descending_slope(setting: Setting, here: Point, direction: Vector) -> Number:
     """φ′(0), which a line search needs to point the right way."""
-    slope = here.gradient @ direction
+    slope = setting.arithmetic.dot(here.gradient, direction)
     signs = setting.arithmetic.signs(slope * setting.sense)
     if signs <= NONNEGATIVE:
         if setting.arithmetic.name != "exact" and (setting.feasible or signs == {0}):

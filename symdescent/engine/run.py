@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import bisect
 import contextlib
 import gc
 import itertools
@@ -18,14 +19,8 @@ from symdescent.arithmetic.balls import (
     to_float,
     working_precision,
 )
-from symdescent.arithmetic.exact import (
-    ZERO,
-    NoShortForm,
-    Number,
-    Symbolic,
-    size_in_bits,
-    symbols_in,
-)
+from symdescent.arithmetic.budget import FOR_A_RUN, TOO_LONG, NoShortForm, allowance
+from symdescent.arithmetic.exact import ZERO, Number, Symbolic, size_in_bits, symbols_in, terms_in
 from symdescent.arithmetic.kinds import PRECISE, Arithmetic, Exact, OutsideDomain
 from symdescent.arithmetic.linear import Vector
 from symdescent.basics import progress
@@ -36,6 +31,7 @@ from symdescent.engine.method import Goal, Method, Trait
 from symdescent.engine.record import Halt, Handover, Point, Stop
 from symdescent.engine.round_off import noise_at, residual_noise
 from symdescent.engine.setting import Setting, arithmetic_named
+from symdescent.formula.values import is_readable
 from symdescent.problem.quadratic import exact_vector
 from symdescent.problem.reading import Problem
 from symdescent.sets.base import Projection
@@ -46,6 +42,7 @@ LONG_RUN = 500
 _AUTO_DIGITS, _AUTO_DIGITS_A_STEP, _AUTO_MOST_DIGITS = 150, 12, 4000
 _EXACT_DIGITS, _EXACT_DIGITS_IN_ALL = 50_000, 30_000_000
 _SYMBOLIC_BITS, _SHORT_BITS = 60_000, 40
+_MOST_TERMS = 800
 _MOST_PRECISE_STEPS = 12_000
 _SWAMPED, _LATE_STEPS, _RISE = 1e-3, 50, 1e-9
 _MOST_BITS, _MOST_BITS_IN_ALL = 2**16, 2**26
@@ -72,6 +69,22 @@ class Run(NamedTuple):
         assert step is not None
         is_idle = self.method.is_idle(present(self.points[index].bearing))
         return ZERO if is_idle else self.method.rule.exact_size(index, step)
+
+
+class TooManySteps(InputError):
+    """Exact arithmetic cannot carry the run to its end. So many steps `fit`."""
+
+    def __init__(self, reason: str, fit: int, is_numeric: bool) -> None:
+        mend = "Use --arithmetic auto or precise" if is_numeric else "Give the parameters values"
+        fewer = f", or ask for --steps {fit}" if fit else ""
+        super().__init__(f"Exact arithmetic ends at step {fit + 1}: {reason}. {mend}{fewer}.")
+        self.fit = fit
+
+
+def _readable_steps(points: Sequence[Point]) -> int:
+    """Formulas only grow, and the test factors them, so it is made at few iterates."""
+    later = points[1:]
+    return bisect.bisect(later, False, key=lambda point: not all(map(is_readable, point.x)))
 
 
 def parameters_of(problem: Problem, method: Method) -> set[Any]:
@@ -109,6 +122,22 @@ def run_method(
         if arithmetic == "precise":
             return runner.precisely(runner.blank)
         return runner.exactly(may_move_on=arithmetic == "auto" and not parameters)
+
+
+def usual_steps(problem: Problem, method: Method, goal: Goal, arithmetic: str, digits: int) -> Run:
+    """Where no number of steps was asked for, as many of the usual ones as fit."""
+    try:
+        run = run_method(problem, method, goal, arithmetic, digits)
+        if (
+            not run.parameters
+            or (fit := max(_readable_steps(run.points), 1)) >= len(run.points) - 1
+        ):
+            return run
+    except TooManySteps as refusal:
+        if not ((fit := refusal.fit) and parameters_of(problem, method)):
+            raise
+    run = run_method(problem, method, Goal(fit), arithmetic, digits)
+    return run._replace(stop=Stop("steps", "a further step would give formulas too long to read"))
 
 
 class _Runner:
@@ -184,20 +213,24 @@ class _Runner:
             self.observe(index, point)
 
         try:
-            setting, run = self.begin(run, Exact(run.problem.assumptions, short_only=may_move_on))
-            points = list(run.points)
-            stop = iterate(setting, run.method, run.goal, points, observe, numeric)
+            with allowance(FOR_A_RUN):
+                setting, run = self.begin(
+                    run, Exact(run.problem.assumptions, short_only=may_move_on)
+                )
+                points = list(run.points)
+                stop = iterate(setting, run.method, run.goal, points, observe, numeric)
         except NoShortForm as error:
             reason, index = str(error), max(len(points) - 1, 0)
             if may_move_on:
                 return self.finished(run, points) or self.moved_on(
                     run._replace(points=tuple(points)), index, reason
                 )
-            mend = "Use --arithmetic auto or precise" if numeric else "Give the parameters values"
-            fewer = f", or ask for --steps {index}" if index else ""
-            raise InputError(
-                f"Exact arithmetic ends at step {index + 1}: {reason}. {mend}{fewer}."
+            raise TooManySteps(
+                reason, index if numeric else _readable_steps(points), numeric
             ) from None
+        last = points[-1]
+        if not numeric and points[1:] and max(map(terms_in, (last.f, *last.x))) > _MOST_TERMS:
+            raise TooManySteps(TOO_LONG, _readable_steps(points[:-1]), numeric)
         return run._replace(points=tuple(points), stop=stop)
 
     def finished(self, run: Run, points: Sequence[Point]) -> Run | None:
@@ -221,7 +254,7 @@ class _Runner:
         if may_move_on:
             most = min(_AUTO_DIGITS + _AUTO_DIGITS_A_STEP * index, _AUTO_MOST_DIGITS)
         if bits > _SYMBOLIC_BITS and any(isinstance(entry, Symbolic) for entry in point.x):
-            raise NoShortForm("the formulas have grown too long")
+            raise NoShortForm(TOO_LONG)
         if digits > most or self.digits_in_all > _EXACT_DIGITS_IN_ALL:
             raise NoShortForm(f"the fractions have grown to about {round(digits)} digits")
 

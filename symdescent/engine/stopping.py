@@ -31,12 +31,14 @@ class Watch:
 
     def stop(self, index: int, here: Point, residual: Vector, before: Point | None) -> Stop | None:
         arithmetic, goal = self.setting.arithmetic, self.goal
-        vanishes = all(map(arithmetic.is_zero, residual))
+        squared: Number = (
+            arithmetic.dot(residual, residual) if self.is_float or goal.tolerance is not None else 0
+        )
+        vanishes = not (self.is_float and squared) and all(map(arithmetic.is_zero, residual))
         if vanishes and self._coasts(here, before):
             return Stop("steps") if index == goal.steps else None
         if vanishes and not (self.is_float and has_underflowed(self.setting, here)):
             return Stop("stationary")
-        squared: Number = residual @ residual if self.is_float or goal.tolerance is not None else 0
         if self.is_float and squared < UNDERFLOW:
             return self._underflow()
         if goal.tolerance is not None and arithmetic.is_at_most(

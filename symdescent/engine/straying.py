@@ -45,6 +45,7 @@ class Straying:
         self.is_float = setting.arithmetic.name == "float"
         self.size = float if self.is_float else to_ball
         self.is_quadratic = isinstance(setting.oracle, QuadraticOracle)
+        self.is_open_ended = goal.steps is None and not method.has(Trait.NARROWS)
         self.is_fixed = method.has(Trait.CONSTANT)
         # Then ‖g‖² is log-convex in k, so once it has grown it grows for ever.
         self.is_linear = self.is_quadratic and self.is_fixed and method.has(Trait.FOLLOWS_GRADIENT)
@@ -66,7 +67,7 @@ class Straying:
             if self.is_linear and self._gradient_grew(here, before):
                 return self._growing_for_ever()
             return Stop("diverged", "the iterates have grown by over thirty orders of magnitude")
-        if self.goal.steps is not None or self.method.has(Trait.NARROWS):
+        if not self.is_open_ended:
             return None
         value = self.size(here.f) * self.setting.sense
         self._count(here, before, value, self.size(squared))
@@ -101,7 +102,7 @@ class Straying:
 
     def _length(self, vector: Vector) -> Number:
         if self.is_float:
-            return math.sqrt(vector @ vector)
+            return math.sqrt(self.setting.arithmetic.dot(vector, vector))
         balls = PRECISE.vector(vector)
         return PRECISE.sqrt(balls @ balls)
 
@@ -157,8 +158,7 @@ class Straying:
             not (v < value or v > value) and tuple(x) == tuple(here.x) for v, x in self.recent
         )
         self.recent.append((value, here.x))
-        memoryless = not self.method.has(Trait.REMEMBERS)
-        return bool(repeats) and memoryless and self.is_fixed
+        return bool(repeats) and self.is_fixed and not self.method.has(Trait.REMEMBERS)
 
     def _hopeless(self, here: Point, before: Point, extent: Number) -> Stop | None:
         """Without a step count, a run that cannot meet its tolerance must be ended here."""

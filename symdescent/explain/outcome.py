@@ -31,7 +31,7 @@ def ending_words(run: Run, facts: QuadraticFacts | None, words: MethodWords) -> 
     if stop.kind == "diverged":
         verdict, caveat = ("diverges", "") if stop.proved else ("appears to diverge", _NO_PROOF)
         return [f"The method {verdict}: {stop.reason}.{caveat} The run was ended after {steps}."]
-    if stop.kind == "failed":
+    if stop.kind == "failed" or (stop.kind == "steps" and stop.reason):
         when = f"after {steps}" if made else "at the start"
         return [f"The run ends {when}, because ", *reason, "."]
     if run.goal.tolerance is None:

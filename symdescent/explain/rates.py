@@ -10,7 +10,8 @@ from symdescent.analysis.geometry import cholesky_factor, extreme_directions, wo
 from symdescent.analysis.quadratic import QuadraticFacts
 from symdescent.analysis.topics import ABOUT_CONVERGENCE, Topic
 from symdescent.arithmetic.balls import in_one_arithmetic, to_ball
-from symdescent.arithmetic.exact import HALF, ONE, NoShortForm, Number, is_exact
+from symdescent.arithmetic.budget import NoShortForm
+from symdescent.arithmetic.exact import HALF, ONE, Number, is_exact
 from symdescent.basics.optional import present
 from symdescent.document import course
 from symdescent.document.blocks import Block, Piece, display, say

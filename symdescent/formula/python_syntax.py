@@ -32,7 +32,7 @@ _EULER = Name("e", style="constant")
 def value_syntax(value: Number, digits: int, variables: Sequence[Any] = ()) -> str:
     if isinstance(value, fmpq):
         return str(value)
-    if is_exact(value):
+    if not isinstance(value, float) and is_exact(value):
         return python_syntax(exact_formula(value, variables))
     return decimal_text(value, max(digits, MIN_DIGITS))
 

@@ -10,7 +10,7 @@ import sympy
 from flint import fmpq, fmpz
 
 from symdescent.arithmetic.balls import decimal_digits, with_point
-from symdescent.arithmetic.exact import Number, Symbolic, monomials, symbols_in
+from symdescent.arithmetic.exact import Number, Symbolic, monomials, size_in_bits, symbols_in
 from symdescent.formula.names import natural_order, written_name
 from symdescent.formula.tree import (
     Fence,
@@ -30,6 +30,7 @@ from symdescent.formula.tree import (
 
 _FUNCTION_NAMES = {"log": "ln", "asin": "arcsin", "acos": "arccos", "atan": "arctan"}
 _MAX_TERMS_TO_FACTOR = 400
+_SURELY_READABLE_BITS, _MOST_READABLE_TERMS, _MOST_READABLE_DIGITS = 300, 60, 500
 
 Term = tuple[str, Formula]
 
@@ -61,6 +62,17 @@ def exact_formula(value: Number, variables: Sequence[Any] = ()) -> Formula:
             return -_over(sum_of(("+", term) for _, term in terms), denominator)
         return _over(sum_of(terms), denominator)
     return _factored(value)
+
+
+def is_readable(value: Number) -> bool:
+    """Whether its formula, in factors, would fill no more than a few lines."""
+    if not isinstance(value, Symbolic) or size_in_bits(value) <= _SURELY_READABLE_BITS:
+        return True
+    if max(len(value.top), len(value.bottom)) > _MAX_TERMS_TO_FACTOR:
+        return False
+    factors = [factor for side in (value.top, value.bottom) for factor, _ in side.factor()[1]]
+    digits = sum(c.height_bits() for factor in factors for c in factor.coeffs()) // 3
+    return sum(map(len, factors)) <= _MOST_READABLE_TERMS and digits <= _MOST_READABLE_DIGITS
 
 
 def coefficients_in(value: Number, variables: Sequence[Any]) -> dict[Any, Number] | None:
@@ -151,9 +163,10 @@ def _factored(value: Symbolic) -> Formula:
             constant, factors = polynomial.factor()
         written = []
         for factor, times in factors:
-            if _terms(value, factor)[0][0] == "-":
-                factor, constant = -factor, constant * (-1) ** times
-            written.append((_terms(value, factor), int(times)))
+            terms = _terms(value, factor)
+            if terms[0][0] == "-":
+                terms, constant = _terms(value, -factor), constant * (-1) ** times
+            written.append((terms, int(times)))
         return constant, sorted(written, key=lambda pair: (len(pair[0]), repr(pair[0])))
 
     (above, top), (below, bottom) = factors_of(value.top), factors_of(value.bottom)

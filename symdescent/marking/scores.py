@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from symdescent.analysis.topics import Topic
 from symdescent.arithmetic.balls import to_float
+from symdescent.arithmetic.exact import symbols_in
 from symdescent.marking.judge.marks import UNREADABLE, WRONG, Finding
 from symdescent.marking.model.compare import flattened
 from symdescent.worlds.quantities import Kind, kinds_in
@@ -47,7 +48,7 @@ class Share(NamedTuple):
     """The answers that make it whole, such as the number of eigenvalues."""
     example: str = ""
     points: tuple[tuple[float, ...], ...] = ()
-    """The points that are due. A candidate of a rejected case is right, but is no answer."""
+    """The points or the value that are due. A rejected candidate is right, but is no answer."""
 
 
 def points_text(points: Fraction, places: int = 2) -> str:
@@ -63,7 +64,11 @@ def topic_share(topic: Topic, size: int, many: int) -> Share:
 
 def _answers(share: Share, finding: Finding) -> bool:
     quantity = finding.quantity
-    if quantity is None or quantity.kind not in share.answers:
+    if quantity is None:  # A formula that is worked out may be the answer, without its name.
+        return bool(
+            share.size == 1 and finding.label and any(_is_among(p, [finding]) for p in share.points)
+        )
+    if quantity.kind not in share.answers:
         return False
     if share.step is None or quantity.k is None:
         return True
@@ -104,13 +109,17 @@ def _claims_by_share(
 def _is_among(point: Sequence[float], given: Sequence[Finding]) -> bool:
     """Whole, or coordinate by coordinate."""
     values = [flattened(f.part_of(f.expected)) for f in given if f.expected is not None]
+    values = [v for v in values if not any(isinstance(e, str) or symbols_in(e) for e in v)]
     known = [[round(to_float(entry), 6) for entry in value] for value in values]
     due, entries = [round(entry, 6) for entry in point], [v[0] for v in known if len(v) == 1]
     return due in (value[: len(due)] for value in known) or Counter(due) <= Counter(entries)
 
 
 def _whole_answers(share: Share, given: Sequence[Finding]) -> int:
-    if share.points:
+    if "multiplier" in share.answers:  # One that is zero shows nothing: any rejected case has it.
+        values = [{*flattened(f.expected)} - {0} for f in given if f.expected is not None]
+        return len(set().union(*values))
+    if share.points and share.answers[0] in ("stationary", "optimizer"):
         return sum(_is_among(point, given) for point in share.points)
     if any(f.quantity and f.quantity.kind == "eigenvalues" and f.coordinate is None for f in given):
         return share.many
@@ -123,7 +132,7 @@ def standings(findings: Sequence[Finding], shares: Sequence[Share]) -> list[tupl
     """A share is earned if its answer is given and none of its claims is wrong."""
     found = []
     for share, claims in _claims_by_share(findings, shares).items() if shares else ():
-        given = [finding for finding in findings if _answers(share, finding)]
+        given = [f for f in findings if _answers(share, f) and f.is_worked_out]
         if (
             not any(claim.quantity and claim.quantity.k is not None for claim in claims)
             and share.step is not None

@@ -2,21 +2,25 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from symdescent.arithmetic.refusals import computing
 from symdescent.basics.errors import InputError
+from symdescent.engine.method import Method, Trait
 from symdescent.marking.interpret.exercises import is_same_function
-from symdescent.marking.interpret.items import Item, items_of
-from symdescent.marking.interpret.statements import Remark
+from symdescent.marking.interpret.items import Item, items_of, statements_among
+from symdescent.marking.interpret.statements import Remark, is_numeric
+from symdescent.marking.interpret.tables import Grid
 from symdescent.marking.judge.marks import CARRIED, UNREADABLE, WRONG, Finding, Work
 from symdescent.marking.judge.work import NothingToMark, marked_work
 from symdescent.marking.matching import SetProblem, is_miscopied, matched, values_in
-from symdescent.marking.model.assignment import problem_among
+from symdescent.marking.model.assignment import assignment_for, problem_among
 from symdescent.marking.scores import EARNED, MISSING, UNSURE, Share, standings
 from symdescent.marking.works import FAILED_ON_IT, File, or_refusal, read, with_zips_opened
+from symdescent.worlds.quantities import WORD, Quantity, shape_of
 from symdescent.worlds.world import BITS
 
 
@@ -110,8 +114,7 @@ class _Answers:
         try:
             work = marked_work(whole.name, whole.source, problem.options, items)
         except NothingToMark:
-            said = (item.text for item in items[1:] if isinstance(item, Remark))
-            if values_in(items) or any(map(str.isalpha, "".join(said))):
+            if _may_answer(items, problem):
                 self.unread[number] = passed_over
             return whole
         except InputError as error:
@@ -126,7 +129,13 @@ class _Answers:
         self.findings.setdefault(number, []).append(work.findings)
         shifted = [f._replace(part=f.part + len(whole.parts)) for f in work.findings]
         return whole._replace(
-            parts=[*whole.parts, *(part._replace(number=number) for part in work.parts)],
+            parts=[
+                *whole.parts,
+                *(
+                    part._replace(number=number, line=max(part.line, items[0].line))
+                    for part in work.parts
+                ),
+            ],
             findings=[*whole.findings, *shifted],
             notes=[*whole.notes, *work.notes],
         )
@@ -136,9 +145,42 @@ class _Answers:
         outcome = Outcome(problem, versions[-1])
         if any(version != versions[0] for version in versions):
             self.doubts += [f"Problem {problem.number} stands in several files, which differ."]
+        is_any_absent = any(p.options and p.number not in self.findings for p in self.problems)
+        for findings in self.findings.get(problem.number, ()):
+            if _is_ambiguous(findings, assignment_for(problem.options).method, is_any_absent):
+                self.doubts += [
+                    f"Problem {problem.number} gives an iterate twice, with different values."
+                ]
         if outcome.named(MISSING):
             self.doubts += filter(None, map(self.unread.get, (problem.number, None)))
         return outcome
+
+
+def _may_answer(items: Sequence[Item], problem: SetProblem) -> bool:
+    """Whether what holds no claim says more than the question does."""
+    kinds = (kind for share in problem.shares for kind in share.answers)
+    if any(shape_of(Quantity(kind)) == WORD for kind in kinds):
+        return any(isinstance(item, Remark) and re.search(r"\w", item.text) for item in items[1:])
+    numbers = re.compile(r"\d+(?:\.\d+)?")
+    given = numbers.findall(f"{problem.options} {problem.number} {len(problem.shares)}")
+    values = [s.sides[-1].text for s in statements_among(items) if is_numeric(s.sides[-1].text)]
+    is_restated = {*numbers.findall(" ".join(values))} <= {*given} and values_in(items) < 4
+    return not is_restated or any(isinstance(item, Grid) for item in items)
+
+
+def _is_ambiguous(findings: Sequence[Finding], method: Method, is_any_absent: bool) -> bool:
+    """A wrong iterate beside a right one may be a trial, or unprojected, or another problem's."""
+    marks: dict[Any, list[bool]] = {}
+    for finding in findings:
+        if finding.quantity and finding.quantity.kind == "x":
+            marks.setdefault((finding.quantity, finding.coordinate), []).append(
+                finding.mark == WRONG
+            )
+    is_staged = method.has(Trait.TRIES) or method.has(Trait.PROJECTS)
+    return any(
+        own[1:] and ((is_staged and any(own)) or (is_any_absent and own[-1]))
+        for own in marks.values()
+    )
 
 
 def _standings(findings: Sequence[Finding], problem: SetProblem) -> list[tuple[Share, str]]:

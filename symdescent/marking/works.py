@@ -75,7 +75,8 @@ def without_by_products(files: Sequence[File]) -> list[File]:
     """What TeX leaves beside a file that can be read, its PDF included, is no further work."""
 
     def stem(file: File) -> str:
-        return os.path.splitext(file.name)[0]
+        """Without the number that Canvas gives each attachment."""
+        return re.sub(r"(_\d+)_\d+_", r"\1_", os.path.splitext(file.name)[0])
 
     readable = {stem(file) for file in files if file.name.lower().endswith(SUFFIXES)}
     kept = [

@@ -6,7 +6,7 @@ import contextlib
 import random
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 from flint import fmpq
 
@@ -69,6 +69,9 @@ from symdescent.worlds.evaluation import (
 )
 from symdescent.worlds.quantities import Quantity
 from symdescent.worlds.world import Unavailable, World
+
+if TYPE_CHECKING:
+    from symdescent.verify.sieve import Steps
 
 MAX_TRIALS = 2000
 _TRIALS_BEFORE_DOUBT = 30
@@ -134,7 +137,9 @@ class Armijo(TrialRule):
                 accepted = is_at_most(value, bound) if sense > 0 else is_at_most(bound, value)
             except (OutsideDomain, ZeroDivisionError, OverflowError):
                 value, accepted = None, False
-            trials.append(Trial(size, value, bound, accepted))
+            trials.append(
+                tuple.__new__(Trial, (size, value, bound, accepted, None))
+            )  # Twice as fast.
             if accepted or count > _TRIALS_BEFORE_DOUBT:
                 if arithmetic.is_zero(start + size * slope - start):
                     raise Halt("failed", "round-off hides any further change in f", round_off=True)
@@ -155,7 +160,10 @@ class Armijo(TrialRule):
 
     def promises(self, run: Run, facts: QuadraticFacts | None) -> list[Promise]:
         words: list[Piece] = ["each step size is the first trial that passes Armijo's test"]
-        return [Promise("armijo", _is_first_to_pass, lambda _: words), DESCENT]
+        return [
+            Promise("armijo", _is_first_to_pass, lambda _: words, at_once=_all_first_to_pass),
+            DESCENT,
+        ]
 
     def _begins_at_one(self, words: MethodWords) -> bool:
         return bool(words.problem.feasible) and self.initial == 1
@@ -258,6 +266,22 @@ class Armijo(TrialRule):
         return all(
             (1 if bearing.longest else 2) <= len(step.trials) <= 3 for step, bearing in steps
         )
+
+
+def _all_first_to_pass(steps: Steps) -> Any:
+    rule = steps.method.rule
+    assert isinstance(rule, Armijo)
+    step, number, records = steps.trials()
+    size = rule.initial * float(rule.shrink) ** number
+    value = steps.value(steps.x[step] + steps.direction[step] * size[:, None])
+    promised = steps.dots(steps.gradient[:-1], steps.direction) * rule.decrease
+    bound = steps.f[step] + size * promised[step]
+    is_last, loss = step != [*step[1:].tolist(), -1], (value - bound) * steps.sense
+    holds = (is_last & (loss <= 0) & steps.same(size, steps.size[step])) | (~is_last & (loss > 0))
+    holds &= ~is_last | steps.same(value, steps.f[step + 1])
+    for name, due in (("size", size), ("value", value), ("bound", bound)):
+        holds &= steps.same(steps.column(records, name), due)
+    return steps.all_of(step, holds & (steps.column(records, "accepted") == is_last))
 
 
 def _is_first_to_pass(move: Move) -> Iterator[Verdict]:

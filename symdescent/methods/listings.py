@@ -5,8 +5,11 @@ They carry no annotations or docstrings, since latexify would typeset those too.
 # ruff: noqa: ANN001, ANN201, B007
 # mypy: allow-untyped-defs
 
-from numpy import dot
-from numpy.linalg import solve
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:  # Only tests run them, and NumPy would add a sixth to every command's time.
+    from numpy import dot
+    from numpy.linalg import solve
 
 
 def steepest(grad, step, x, N):

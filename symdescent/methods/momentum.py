@@ -14,7 +14,8 @@ from flint import fmpq
 
 from symdescent.analysis.quadratic import QuadraticFacts
 from symdescent.arithmetic.balls import difference
-from symdescent.arithmetic.exact import ONE, ZERO, NoShortForm, Number
+from symdescent.arithmetic.budget import NoShortForm
+from symdescent.arithmetic.exact import ONE, ZERO, Number
 from symdescent.arithmetic.kinds import Arithmetic, Exact, OutsideDomain
 from symdescent.arithmetic.linear import Vector
 from symdescent.arithmetic.signs import NEGATIVE

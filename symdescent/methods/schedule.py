@@ -10,7 +10,8 @@ from functools import cached_property
 from typing import Self
 
 from symdescent.analysis.quadratic import QuadraticFacts
-from symdescent.arithmetic.exact import NoShortForm, Number
+from symdescent.arithmetic.budget import NoShortForm
+from symdescent.arithmetic.exact import Number
 from symdescent.arithmetic.kinds import Arithmetic, Exact, OutsideDomain
 from symdescent.arithmetic.signs import NONPOSITIVE
 from symdescent.basics.errors import InputError

@@ -53,7 +53,7 @@ from symdescent.methods import listings
 from symdescent.methods.choice import Request
 from symdescent.problem.designs import Design, curvature_and_error
 from symdescent.verify.judging import Move
-from symdescent.verify.properties import Promise, is_downhill
+from symdescent.verify.properties import Promise, all_downhill, is_downhill
 from symdescent.worlds.world import World
 
 
@@ -85,7 +85,12 @@ class Steepest(Direction):
                 is_exact_rate = rate is None or is_exact(rate)
                 yield Promise("rate-bound", _rate_bound(rate), _rate_words, _ratios, is_exact_rate)
         yield Promise(
-            "steepest-direction", is_downhill, _direction_words, _unshown, of_direction=True
+            "steepest-direction",
+            is_downhill,
+            _direction_words,
+            _unshown,
+            of_direction=True,
+            at_once=all_downhill,
         )
 
     def title(self, words: MethodWords) -> str:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import functools
 import os
+import sys
 from collections.abc import Iterator
 from typing import Any
 
@@ -23,8 +24,12 @@ class _Lexer(lark.lexer.Lexer):
 
 @functools.cache
 def _parser() -> lark.Lark:
+    """Building the tables is a tenth of a short command, so they are kept beside the bytecode."""
+    bytecode = os.path.dirname(__spec__.cached or "")
+    tables = os.path.join(bytecode, f"tables.{sys.implementation.cache_tag}.pyc")
+    is_kept = os.path.exists(tables) or (os.path.isdir(bytecode) and not sys.dont_write_bytecode)
     with open(os.path.join(os.path.dirname(__file__), "grammar.lark"), encoding="utf-8") as file:
-        return lark.Lark(file.read(), parser="lalr", lexer=_Lexer)
+        return lark.Lark(file.read(), parser="lalr", lexer=_Lexer, cache=is_kept and tables)
 
 
 def parse_tree(tokens: list[Token], text: str) -> Any:

@@ -9,7 +9,8 @@ import textwrap
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from symdescent.arithmetic.exact import NoShortForm, from_sympy
+from symdescent.arithmetic.budget import NoShortForm
+from symdescent.arithmetic.exact import from_sympy
 from symdescent.basics.errors import InputError
 from symdescent.notation.arrays import Array
 from symdescent.notation.typed_objective import read_objective

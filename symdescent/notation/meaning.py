@@ -9,7 +9,8 @@ from typing import Any, NoReturn
 import sympy
 
 from symdescent.arithmetic.balls import ball_of_expression
-from symdescent.arithmetic.exact import NoShortForm, from_sympy
+from symdescent.arithmetic.budget import NoShortForm
+from symdescent.arithmetic.exact import from_sympy
 from symdescent.arithmetic.roots import real_power
 from symdescent.basics.errors import NotationError
 from symdescent.formula.names import ascii_name

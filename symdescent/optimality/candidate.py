@@ -8,7 +8,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from symdescent.arithmetic.balls import ball_sign, difference
-from symdescent.arithmetic.exact import ZERO, NoShortForm, is_exact
+from symdescent.arithmetic.budget import NoShortForm
+from symdescent.arithmetic.exact import ZERO, is_exact
 from symdescent.arithmetic.kinds import PRECISE, Arithmetic, Exact
 from symdescent.arithmetic.linear import Matrix, Vector, row_reduce, solve_linear
 from symdescent.arithmetic.signs import Undecided

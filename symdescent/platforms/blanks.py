@@ -12,8 +12,9 @@ from symdescent.analysis.topics import Topic
 from symdescent.arithmetic.balls import to_float
 from symdescent.arithmetic.exact import Number
 from symdescent.arithmetic.linear import Vector
+from symdescent.basics.optional import present
 from symdescent.document.blocks import Block, Display, Paragraph, Piece, display, say
-from symdescent.document.course import Notation
+from symdescent.document.course import Notation, count
 from symdescent.document.style import Style
 from symdescent.engine.method import Trait
 from symdescent.engine.run import Run
@@ -22,10 +23,12 @@ from symdescent.explain.narrowing import intervals_of
 from symdescent.explain.problem import notation_for
 from symdescent.explain.solution import words_for
 from symdescent.formula.tree import Formula, Name, walk
-from symdescent.methods.intervals import span_name
+from symdescent.methods.intervals import HIGH, LOW, span_name
 from symdescent.optimality.findings import Findings
 from symdescent.platforms.quiz import Asked, Blank
 from symdescent.worlds.quantities import Kind, Quantity
+
+_REJECTED, _MOST_TRIALS = "This trial does not pass the test.", 8
 
 
 def _coordinates(
@@ -50,15 +53,26 @@ def run_blanks(run: Run, style: Style) -> Asked:
     """The method is spelled out, since a step size depends on the length of its direction."""
     words = words_for(run, style)
     n, rows = words.notation, []
-    method = [*run.method.direction.description(words, facts_of(run.problem))]
+    is_constant = run.method.has(
+        Trait.CONSTANT
+    )  # With the facts, it would be told if it converges.
+    facts = None if is_constant else facts_of(run.problem)
+    method = [*run.method.direction.description(words, facts)]
     letters = _letters_in(method)
     has_size = n.step_letter in letters and not words.takes_whole_steps
     for k, point in enumerate(run.points[1:]):
-        size = [Blank([n.alpha(k)], run.step_size(k), Quantity("alpha", k))] if has_size else []
+        trials = present(run.points[k].step).trials
+        rejected = [(trial.size, _REJECTED) for trial in trials if not trial.accepted]
+        own = Blank(
+            [n.alpha(k)], run.step_size(k), Quantity("alpha", k), None, rejected[:_MOST_TRIALS]
+        )
+        size = [own] if has_size and not (k and is_constant) else []
         rows.append([*size, *_coordinates(n.x(k + 1), [*point.x], n, Quantity("x", k + 1))])
     remarks: list[Piece] = ["Here ", n.Q, " is the Hessian. "] if n.Q.letter in letters else []
     if run.method.has(Trait.TRIES):
         remarks += ["Take the first trial that is accepted. "]
+    if run.goal.steps is not None and len(rows) < run.goal.steps:
+        remarks += [f"This run ends after {count(len(rows), 'step')}. "]
     if run.entry:
         remarks += ["The start is first projected onto the set, which gives ", n.x(0), "."]
     return Asked(rows, [*method, say(*remarks)] if remarks else method)
@@ -67,10 +81,18 @@ def run_blanks(run: Run, style: Style) -> Asked:
 def search_blanks(run: Run, style: Style) -> Asked:
     words = words_for(run, style)
     rows = [
-        [Blank([end], value) for end, value in zip(span_name(words.notation, k).items, interval)]
+        [
+            Blank([name], value, Quantity(end, k))
+            for name, value, end in zip(span_name(words.notation, k).items, interval, (LOW, HIGH))
+        ]
         for k, interval in enumerate(intervals_of(run))
     ]
-    return Asked(rows[1:], [*run.method.direction.description(words, None)])
+    method = [*run.method.direction.description(words, None)]
+    if run.stop.kind == "stationary":
+        method += [
+            say("Where the derivative vanishes, both ends become that point, and the search ends.")
+        ]
+    return Asked(rows[1:], method)
 
 
 def _numbers(found: Examination, topic: Topic) -> Iterator[tuple[str, Number | None, Kind | None]]:

@@ -50,7 +50,8 @@ class GradingFile:
 
     def __init__(self, path: Path, column: str | None, title: str) -> None:
         self.path, content = path, read_bytes(path, _LARGEST)
-        self.encoding = _WIDE.get(content[:2], "utf-8")
+        is_utf8 = content.decode(errors="replace").encode() == content
+        self.encoding = _WIDE.get(content[:2], "utf-8" if is_utf8 else "cp1252")
         try:
             self.text = content.decode(self.encoding, "surrogateescape")
             first = self.text.lstrip("\ufeff\r\n").partition("\n")[0]
@@ -85,6 +86,8 @@ class GradingFile:
             found = [self.titles.index("Grade")]
         else:  # In every language, the grade stands before the maximum.
             found = [at for at in range(1, len(self.titles) - 1) if self._holds_grades(at)][-1:]
+        if not self.is_canvas and "Scale" in self.titles:
+            raise InputError("It grades on a scale, and not in points.")
         if len(found) != 1:
             titles = ", ".join(f"'{one}'" for one in self.titles)
             raise InputError(
@@ -94,7 +97,10 @@ class GradingFile:
 
     def _holds_grades(self, at: int) -> bool:
         is_numeric = all(not row[at].text or _NUMBER.fullmatch(row[at].text) for row in self.rows)
-        return is_numeric and bool(re.search("[.,]", self._constant(at + 1)))
+        maximum, is_empty = self._constant(at + 1), not any(row[at].text for row in self.rows)
+        return is_numeric and bool(
+            re.search("[.,]", maximum) or (is_empty and 0 < len(maximum) < 4)
+        )
 
     def _constant(self, at: int) -> str:
         first, *others = {row[at].text for row in self.rows}
@@ -123,10 +129,12 @@ class GradingFile:
         ]
         cells = [rows[key][0] if len(rows.get(key, ())) == 1 else None for key in keys]
         claims = Counter(cells)
-        scores, strangers = {}, []
+        scores, strangers, excused = {}, [], []
         for student, cell in zip(students, cells):
             if cell is None or claims[cell] > 1:
                 strangers.append(student.student)
+            elif re.search(r"[^\W\d]", cell.text):
+                excused.append(student.student)
             elif student.score is not None:
                 scores[cell] = self._written(student.score, cell)
         pieces, at = [], 0
@@ -134,7 +142,11 @@ class GradingFile:
             pieces += [self.text[at : cell.start], scores[cell]]
             at = cell.end
         copy = "".join([*pieces, self.text[at:]]).encode(self.encoding, "surrogateescape")
-        return copy, [*self._remarks(students, strangers)]
+        replaced = sum(bool(cell.text) for cell in scores)
+        told = f"{len(scores)} scores went into the column '{self.titles[self.column]}'"
+        told += f", where {replaced} replace earlier grades." if replaced else "."
+        told += f" Words such as EX were left, for: {'; '.join(excused)}." if excused else ""
+        return copy, [told, *self._remarks(students, strangers)]
 
     def _written(self, score: Fraction, cell: _Cell) -> str:
         text = points_text(score).replace(".", "," if "," in self.maximum else ".")

@@ -29,6 +29,8 @@ class Blank(NamedTuple):
     quantity: Quantity | None = None
     """What marking calls it, if a usual mistake can change it."""
     coordinate: int | None = None
+    mistaken: Sequence[tuple[Number, str]] = ()
+    """Wrong values that the run itself has met."""
 
 
 class Asked(NamedTuple):

@@ -249,6 +249,9 @@ class Oracle:
         """φ as a function of the step size."""
         entries, defined, value = self.arithmetic.entries, self.arithmetic.defined, self._value
         pairs = list(zip(entries(x), entries(direction)))
+        if len(pairs) == 2:  # Most runs are in the plane, and a trial costs a third less so.
+            (x1, d1), (x2, d2) = pairs
+            return lambda size: defined(value((x1 + size * d1, x2 + size * d2)))
         return lambda size: defined(value([start + size * rate for start, rate in pairs]))
 
     def polynomial_along(self, x: Vector, direction: Vector) -> Polynomial:

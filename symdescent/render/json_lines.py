@@ -2,18 +2,26 @@
 
 from __future__ import annotations
 
+import io
 import json
+from collections.abc import Iterator
 from typing import Any
 
 
-def render_json(data: dict[str, Any]) -> str:
-    def encoded(value: Any) -> str:
-        if isinstance(value, list) and value and isinstance(value[0], dict):
-            return "[\n    " + ",\n    ".join(map(json.dumps, value)) + "\n  ]"
-        return json.dumps(value)
-
-    return (
-        "{\n"
-        + ",\n".join(f"  {json.dumps(key)}: {encoded(value)}" for key, value in data.items())
-        + "\n}\n"
-    )
+def render_json(data: dict[str, Any]) -> bytes:
+    """Records may come from an iterator, so that a long run's are never all in memory."""
+    text = io.BytesIO()
+    for at, (key, value) in enumerate(data.items()):
+        text.write(f"{',' if at else '{'}\n  {json.dumps(key)}: ".encode())
+        if isinstance(value, Iterator) or (
+            isinstance(value, list) and value and isinstance(value[0], dict)
+        ):
+            text.writelines(
+                f"{',' if n else '['}\n    {json.dumps(record)}".encode()
+                for n, record in enumerate(value)
+            )
+            text.write(b"\n  ]")
+        else:
+            text.write(json.dumps(value).encode())
+    text.write(b"\n}\n")
+    return text.getvalue()

@@ -63,7 +63,7 @@ def common_mistakes(students: Sequence[Scored]) -> list[tuple[str, int, list[int
     """Each with the number of students who made it, and the problems where most did."""
     made: dict[str, set[tuple[int, int]]] = {}
     for at, student in enumerate(students):
-        for work in student.works:
+        for work in () if student.doubts else student.works:
             for finding in (finding for finding in work.findings if finding.mark == WRONG):
                 diagnosis = (finding.diagnosis or _NAMELESS).partition(" This would give it too")[0]
                 made.setdefault(diagnosis, set()).add((at, work.parts[finding.part].number or 0))

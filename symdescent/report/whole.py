@@ -114,6 +114,8 @@ class _Reporter:
     def entries(self, claims: Sequence[Claim]) -> Iterator[list[Piece]]:
         """Of one line. Its right claims share an entry, unless there is more to say of one."""
         place = self.work.place_of(claims[0].line)
+        quoted = [(c.worst.mark, c.quoted(self.work), self.comment(c)) for c in claims]
+        claims = [claim for at, claim in enumerate(claims) if quoted[at] not in quoted[:at]]
         plain = [c for c in claims if c.worst.mark == CORRECT and not self.comment(c)]
         for claim in claims:
             is_plain = any(claim is other for other in plain)

@@ -10,7 +10,7 @@ import sympy
 from symdescent.analysis.examination import Examination
 from symdescent.analysis.topics import ABOUT_CONVERGENCE, ABOUT_POINTS, Topic
 from symdescent.arithmetic.balls import to_float
-from symdescent.arithmetic.exact import Number
+from symdescent.arithmetic.exact import Number, symbols_in
 from symdescent.arithmetic.linear import Vector
 from symdescent.document.blocks import Block
 from symdescent.document.style import Style
@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from symdescent.platforms.quiz import Asked
 
 _RATES = ("condition_number", "rate_bound", "fixed_step_limit", "best_fixed_step")
+_RATE_OF = dict(zip((Topic.CONDITION, Topic.RATE, Topic.FIXED_STEP), _RATES))
 
 
 class StationaryPoint(NamedTuple):
@@ -222,16 +223,21 @@ class Analysis(ObjectiveResult):
         for topic in self._topics:
             if topic not in ABOUT_POINTS:
                 many = len({*(self._eigenvalues or ())}) if topic == Topic.EIGENVALUES else 1
-                shares += [
-                    topic_share(topic, size**2 if topic == Topic.HESSIAN else size, many or 1)
-                ]
+                entries = {Topic.HESSIAN: size**2, Topic.GRADIENT: size}.get(topic, 1)
+                number = self._numbers.get(_RATE_OF.get(topic, ""))
+                due: tuple[tuple[float, ...], ...] = (
+                    () if number is None or symbols_in(number) else ((to_float(number),),)
+                )
+                shares += [topic_share(topic, entries, many or 1)._replace(points=due)]
             elif points := self._points_asked(topic):
                 due = () if self._found.parameters else tuple((*map(to_float, x),) for x in points)
                 shares += [topic_share(topic, size, len(points))._replace(points=due)]
             else:
                 shares += [Share("the verdict on the points")]
-        if self._worked and any(own for *_, own in self._points() or ()):
-            shares += [Share("multipliers", ("multiplier",), example="lambda1 = …")]
+        if self._worked and (each := [{*own} - {0} for *_, own in self._points() or () if own]):
+            shares += [
+                Share("multipliers", ("multiplier",), many=len(each[0]), example="lambda1 = …")
+            ]
         return list(dict.fromkeys(shares))
 
     def _in_numbers(self) -> Asked:

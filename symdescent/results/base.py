@@ -34,6 +34,10 @@ class Result(ABC):
     @abstractmethod
     def _rows(self) -> Iterable[Iterable[object]]: ...
 
+    def _streamed_data(self) -> dict[str, Any]:
+        """As `_data`, but a long list may be an iterator."""
+        return self._data()
+
     def _computing(self) -> contextlib.AbstractContextManager[None]:
         return computing(self._style.digits)
 
@@ -72,10 +76,7 @@ class Result(ABC):
 
     def json(self) -> str:
         """The values, exactly, as strings in Python's syntax."""
-        from symdescent.render.json_lines import render_json
-
-        with self._computing():
-            return render_json({"format": JSON_FORMAT, **self._data()})
+        return self._content("json").decode()
 
     def csv(self) -> str:
         """A table for a spreadsheet."""
@@ -122,6 +123,11 @@ class Result(ABC):
 
     def _content(self, kind: str, fragment: bool = False) -> bytes:
         """A file in any format that needs no TeX."""
+        if kind == "json":
+            from symdescent.render.json_lines import render_json
+
+            with self._computing():
+                return render_json({"format": JSON_FORMAT, **self._streamed_data()})
         if kind == "word":
             from symdescent.render.word import render_word
 

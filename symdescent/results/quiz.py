@@ -7,7 +7,7 @@ import warnings
 from typing import TYPE_CHECKING
 
 from symdescent.basics import progress
-from symdescent.basics.errors import InputError, LeftOut
+from symdescent.basics.errors import InputError, Notice
 from symdescent.platforms.keys import keys_of
 from symdescent.platforms.quiz import NotNumerical, Question, Quiz, places_for
 from symdescent.sheets.prose import plain_paragraphs
@@ -41,6 +41,6 @@ def quiz_of(sheet: Sheet, diagnoses: bool) -> Quiz:
     if not questions:
         raise InputError(" ".join(["No problem can be a numerical question.", *notes]))
     for note in notes:
-        warnings.warn(note, LeftOut, stacklevel=4)
+        warnings.warn(note, Notice, stacklevel=4)
     title = sheet._style.title or sheet._inputs[0].stem
     return Quiz(title, plain_paragraphs(file.text), questions, file.are_variants)

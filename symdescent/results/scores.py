@@ -16,7 +16,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from symdescent.arithmetic.refusals import computing
-from symdescent.basics.errors import InputError, LeftOut
+from symdescent.basics.errors import InputError, Notice
 from symdescent.basics.parallel import mapped
 from symdescent.document.blocks import Block, Document, Heading
 from symdescent.document.style import Style
@@ -249,7 +249,7 @@ class Scores(Report):
         for name, content in files.items():
             write_whole(folder / name, content)
         for note in notes:
-            warnings.warn(note, LeftOut, stacklevel=2)
+            warnings.warn(note, Notice, stacklevel=2)
         return None
 
     def __repr__(self) -> str:

@@ -14,7 +14,7 @@ import sympy
 from symdescent.analysis.convergence import Target, observe, target_of, theoretical_rate
 from symdescent.analysis.quadratic import facts_of
 from symdescent.arithmetic.balls import decimal_text, require_numbers
-from symdescent.arithmetic.exact import symbols_in
+from symdescent.arithmetic.exact import is_exact, size_in_bits, symbols_in
 from symdescent.arithmetic.linear import is_matrix
 from symdescent.arithmetic.refusals import computing
 from symdescent.basics.errors import InputError
@@ -36,6 +36,8 @@ if TYPE_CHECKING:
     from symdescent.marking.scores import Share
     from symdescent.platforms.quiz import Asked
     from symdescent.worlds.quantities import Kind
+
+_LONGEST_IN_A_REPR = 1000
 
 
 class Trial(NamedTuple):
@@ -122,7 +124,18 @@ class Iterate:
         return None if value is None else self._solution._array(value)
 
     def __repr__(self) -> str:
-        return f"Iterate(x={list(self.x)}, f={self.f}, step_size={self.step_size})"
+        def short(value: Any) -> str:
+            """Python refuses to write an integer of over 4,300 digits, and nobody would read it."""
+            if value is None or not is_exact(value) or size_in_bits(value) < _LONGEST_IN_A_REPR:
+                return str(self._solution._value(value))
+            with self._solution._computing():
+                return "..." if symbols_in(value) else f"about {decimal_text(value, MIN_DIGITS)}"
+
+        point = self._point
+        size = short(point.step and point.step.size)
+        return (
+            f"Iterate(x=[{', '.join(map(short, point.x))}], f={short(point.f)}, step_size={size})"
+        )
 
 
 class Solution(ObjectiveResult):
@@ -306,13 +319,17 @@ class Solution(ObjectiveResult):
         return data
 
     def _data(self) -> dict[str, Any]:
+        data = self._streamed_data()
+        return data | {"iterates": [*data["iterates"]]}
+
+    def _streamed_data(self) -> dict[str, Any]:
         run, target = self._run, self._target
         data = self._objective_data(run.parameters) | {
             "iterations": self.iterations,
             "stop": self.stop,
         }
         data |= {"reason": self.reason} if self.reason else {}
-        data["iterates"] = [*map(self._iterate_data, run.points)]
+        data["iterates"] = map(self._iterate_data, run.points)
         data["checks"] = [check.to_json() for check in self.checks]
         observed = target and observe(run, target)
         data["convergence"] = target and {

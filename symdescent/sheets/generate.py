@@ -12,7 +12,8 @@ from flint import fmpq
 from symdescent.analysis.convergence import fixed_step_converges
 from symdescent.analysis.curvature import Curvature
 from symdescent.analysis.quadratic import facts_of
-from symdescent.arithmetic.exact import ZERO, NoShortForm, Number
+from symdescent.arithmetic.budget import NoShortForm
+from symdescent.arithmetic.exact import ZERO, Number
 from symdescent.arithmetic.kinds import Exact
 from symdescent.arithmetic.linear import Vector
 from symdescent.arithmetic.signs import NO_ASSUMPTIONS

@@ -5,14 +5,15 @@ Nothing that the loop worked out is trusted: f and the gradient are evaluated af
 
 from __future__ import annotations
 
+import contextlib
 import itertools
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, nullcontext
 
 from symdescent.analysis.quadratic import QuadraticFacts
 from symdescent.arithmetic.balls import working_precision
-from symdescent.arithmetic.exact import NoShortForm
+from symdescent.arithmetic.budget import NoShortForm
 from symdescent.arithmetic.kinds import OutsideDomain
+from symdescent.arithmetic.refusals import quiet_floats
 from symdescent.arithmetic.signs import Undecided
 from symdescent.basics.optional import present
 from symdescent.basics.verdicts import FAILS, HOLDS, UNDECIDED, Basis, Check, Verdict
@@ -21,9 +22,11 @@ from symdescent.sets.base import EmptySet
 from symdescent.verify.judging import Move, View, worst
 from symdescent.verify.properties import Promise, ends_on_direction, promises_of
 
+_FEWEST_AT_ONCE = 300
+
 
 def verify(run: Run, facts: QuadraticFacts | None) -> list[Check]:
-    with working_precision(run.bits), _quietly(run):
+    with working_precision(run.bits), quiet_floats():
         promises = promises_of(run, facts)
         found: dict[str, tuple[Verdict, int | None]] = {
             promise.name: (HOLDS, None) for promise in promises
@@ -43,21 +46,33 @@ def verify(run: Run, facts: QuadraticFacts | None) -> list[Check]:
     ]
 
 
-def _quietly(run: Run) -> AbstractContextManager[object]:
-    """A diverging run overflows, and NumPy would warn of it on the console."""
-    if run.points[-1].arithmetic != "float":
-        return nullcontext()
-    import numpy as np
+def _left_open(run: Run, promises: list[Promise]) -> Iterator[tuple[int, list[Promise]]]:
+    """Each step with the promises that arrays have not cleared. The first two prove more."""
+    steps = len(run.points) - 1
+    first = max(run.handover.iterate + 1 if run.handover else 0, 2)
+    if run.points[-1].arithmetic == "float" and steps - first >= _FEWEST_AT_ONCE:
+        import numpy as np
 
-    return np.errstate(all="ignore")
+        from symdescent.verify.sieve import Steps
+
+        with contextlib.suppress(NoShortForm):
+            arrays, none = Steps(run, first), np.zeros(steps - first, bool)
+            cleared = np.array([p.at_once(arrays) if p.at_once else none for p in promises])
+            del arrays
+            yield from ((index, promises) for index in range(first))
+            for at in np.flatnonzero(~cleared.all(axis=0)).tolist():
+                yield first + at, [*itertools.compress(promises, (~cleared[:, at]).tolist())]
+            return
+    yield from ((index, promises) for index in range(steps))
 
 
 def _moves(run: Run, promises: list[Promise]) -> Iterator[tuple[int, str, list[Promise]]]:
     """Each step in the arithmetic that took it, and then a last direction that led to no step."""
     of_any_step = [p for p in promises if p.of_direction or p.name == "recorded-values"]
-    for index, (point, following) in enumerate(itertools.pairwise(run.points)):
-        is_idle = run.method.is_idle(present(point.bearing))
-        yield index, following.arithmetic, of_any_step if is_idle else promises
+    for index, open_promises in _left_open(run, promises):
+        is_idle = run.method.is_idle(present(run.points[index].bearing))
+        due = [p for p in open_promises if p in of_any_step] if is_idle else open_promises
+        yield index, run.points[index + 1].arithmetic, due
     index, last = len(run.points) - 1, run.points[-1]
     if not index and promises:
         yield index, last.arithmetic, promises

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from symdescent.analysis.quadratic import QuadraticFacts
 from symdescent.basics.verdicts import Verdict
@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from symdescent.document.blocks import Piece
     from symdescent.explain.checks import Evidence
     from symdescent.explain.method import MethodWords
+    from symdescent.verify.sieve import Steps
 
 
 def _start(move: Move) -> Iterator[Verdict]:
@@ -57,6 +58,19 @@ def _recorded_values(move: Move) -> Iterator[Verdict]:
         yield move.judge(slip, "=", view.size(move.size), lambda n: 0)
 
 
+def _all_as_recorded(steps: Steps) -> Any:
+    holds = steps.same(steps.x[:-1] + steps.direction * steps.size[:, None], steps.x[1:])
+    holds &= steps.same(steps.column(steps.points, "f"), steps.f)[1:]
+    holds &= steps.same(steps.column(steps.points, "gradient"), steps.gradient)[1:]
+    if isinstance(rule := steps.method.rule, GivenSteps):
+        holds &= steps.size == [rule.size_at(steps.first + at) for at in range(len(holds))]
+    return holds
+
+
+def all_downhill(steps: Steps) -> Any:
+    return steps.same(steps.direction, steps.gradient[:-1] * -steps.sense)
+
+
 def _feasible(move: Move) -> Iterator[Verdict]:
     view = move.view
     assert view.setting.feasible is not None
@@ -87,9 +101,12 @@ class Promise(NamedTuple):
     exact_data: bool = True
     of_direction: bool = False
     """It applies also to a last direction, along which no step was taken."""
+    at_once: Callable[[Steps], Any] | None = None
+    """A shortcut for a long float run: for each step, whether the claims plainly hold."""
 
 
-DESCENT, FEASIBLE = Promise("descent", _descent), Promise("feasible", _feasible)
+DESCENT = Promise("descent", _descent, at_once=lambda s: (s.f[1:] - s.f[:-1]) * s.sense <= 0)
+FEASIBLE = Promise("feasible", _feasible)
 
 
 def ends_on_direction(run: Run) -> bool:
@@ -103,7 +120,7 @@ def promises_of(run: Run, facts: QuadraticFacts | None) -> list[Promise]:
     direction, rule = run.method
     if len(run.points) > 1:
         own = [*rule.promises(run, facts), *direction.promises(run, facts)]
-        return [*own, Promise("recorded-values", _recorded_values)]
+        return [*own, Promise("recorded-values", _recorded_values, at_once=_all_as_recorded)]
     if run.stop.kind == "stationary" and not run.stop.round_off:
         stationary = Promise("stationary", _stationary)
         return [FEASIBLE, stationary] if run.problem.feasible else [stationary]

@@ -14,7 +14,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 from flint import fmpq
 
 from symdescent.arithmetic.balls import midpoint, to_ball, working_precision
-from symdescent.arithmetic.exact import NoShortForm, Number, is_exact, size_in_bits, symbols_in
+from symdescent.arithmetic.budget import NoShortForm
+from symdescent.arithmetic.exact import Number, is_exact, size_in_bits, symbols_in
 from symdescent.arithmetic.signs import Undecided
 from symdescent.engine.method import Trait
 from symdescent.engine.record import Halt
@@ -178,6 +179,12 @@ class World(Choices):
             return reason, self.met
         finally:
             self.met = outer
+
+    def settle(self, quantity: Quantity) -> None:
+        """Forget the choices that have led to it, so that no other way is tried."""
+        self.met.clear()
+        if quantity in self.known:
+            self.known[quantity] = self.known[quantity][0], {}
 
     def is_given(self, quantity: Quantity) -> bool:
         """The start is, and so is any step size that no search finds."""

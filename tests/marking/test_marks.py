@@ -465,3 +465,16 @@ def test_a_projection_worked_by_coordinates(value, due):
     assert (
         marks(f"f = (x+1)^2+(y-2)^2\ns.t. x,y>=0\nstep-size = 1/2\nx0 = (1,1)\nx1 = {value}") == due
     )
+
+
+def test_trial_points_may_bear_the_next_iterates_name():
+    work = """f = 2x^2+y^2-xy
+    x0 = (1, 1)
+    step-size = armijo
+    alpha = 1: x1 = (-2, 0), rejected
+    alpha = 0.5: x1 = (-0.5, 0.5), accepted
+    alpha = 1: x2 = (2, -1), rejected
+    alpha = 0.5: x2 = (0.75, -0.25), rejected
+    alpha = 0.25: x2 = (0.125, 0.125), accepted"""
+    assert {mark.mark for mark in sd.check(work).marks} == {"correct"}
+    assert sd.check(work.replace("(2, -1)", "(2, 1)")).first_error == 6

@@ -138,3 +138,12 @@ def test_a_spreadsheet_is_marked(tmp_path):
         book.active.append(row)
     book.save(tmp_path / "work.xlsx")
     assert [mark.mark for mark in sd.check(tmp_path / "work.xlsx").marks] == ["correct", "wrong"]
+
+
+def test_a_macros_parameter_may_follow_a_rows_end():
+    work = r"""\documentclass{article}
+    \newcommand{\vv}[2]{\begin{pmatrix}#1\\#2\end{pmatrix}}
+    \begin{document} $f = x^2+2y^2$, $x_0 = \vv21$
+
+    $g_0 = \vv{4}{5}$ \end{document}"""
+    assert sd.check(work).first_error == 5

@@ -264,7 +264,9 @@ def test_a_large_quadratic_is_never_expanded(options):
     assert "expression" not in vars(run._problem.objective)
 
 
-def test_the_listings_do_what_the_engine_does():
+def test_the_listings_do_what_the_engine_does(monkeypatch):
+    monkeypatch.setattr(listings, "dot", np.dot, raising=False)
+    monkeypatch.setattr(listings, "solve", np.linalg.solve, raising=False)
     matrix, start = np.array([[8.0, -4.0], [-4.0, 5.0]]), np.array([2.0, 3.0])
 
     def grad(x):

@@ -13,6 +13,7 @@ from symdescent.sheets.generate import KINDS
 from tests.platforms.readers import canvas_items, canvas_tree, moodle_questions, moodle_verdict
 
 MODEL = {"objective": "4x^2-4xy+2y^2", "start": [2, 3]}
+FIXED = ("fixed", "newton", "heavy-ball", "nesterov")
 KEYS = [Fraction(text) for text in "1/2 0 1 1/10 2/5 3/5 1/2 0 1/5".split()]
 
 
@@ -57,8 +58,11 @@ def test_the_keys_of_each_kind_are_its_solution(kind, command):
     ((text, _, gaps),) = moodle_questions(Path("q.xml").read_bytes())
     if hasattr(result, "iterates"):
         asks_size = len(gaps) > len(result.variables) * result.iterations
-        pairs = zip(result.iterates, result.iterates[1:])
-        due = [v for a, b in pairs for v in [*([a.step_size] if asks_size else []), *b.x]]
+        sizes = [
+            [a.step_size][: asks_size and (kind not in FIXED or not k)]
+            for k, a in enumerate(result.iterates)
+        ]
+        due = [v for size, point in zip(sizes, result.iterates[1:]) for v in [*size, *point.x]]
     elif hasattr(result, "intervals"):
         due = [end for interval in result.intervals[1:] for end in interval]
     elif result.points:
@@ -114,3 +118,13 @@ def test_text_stays_text(export):
     for html in (moodle_questions(moodle)[0][0], canvas_items(canvas)[0][0]):
         assert text in BeautifulSoup(html, "html.parser").get_text()
         assert not re.search(r"\{#1|\$\$|\\\(x\\\)</p|@@", html)
+
+
+def test_each_rule_has_its_own_mistakes(export):
+    golden = {"task": "search", "objective": "x^2-3x", "interval": [0, 4]}
+    armijo, search = (
+        gaps for *_, gaps in moodle_questions(export(MODEL | {"step-size": "armijo"}, golden)[0])
+    )
+    assert "does not pass" in moodle_verdict(armijo[0], 1)[1]
+    assert not any("inverted" in words for gap in armijo for *_, words in gap)
+    assert "wrong part" in moodle_verdict(search[1], 4)[1]

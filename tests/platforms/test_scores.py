@@ -228,3 +228,49 @@ def test_the_solutions_of_a_sheet_of_every_kind_earn_all_its_points(suffix):
     sd.sheet("s.toml").save("own" + suffix)
     (work,) = sd.check("own" + suffix, sheet="s.toml").works
     assert (work.set_apart, work.missing, work.score) == ([], [], len(KINDS))
+
+
+NEWTON = (
+    '[[problem]]\nobjective = "x^4+y^2"\nstart = [1, 1]\ndirection = "newton"\nsteps '
+    "= 2\npoints = 8"
+)
+STEPS = "x1 = (2/3, 0)\nx2 = (4/9, 0)\n"
+
+
+@pytest.mark.parametrize(
+    ("work", "score"),
+    [
+        (f"# Steepest descent\n{F}{RUN}# Newton\n{STEPS}", 14),
+        (f"1. {RUN}2. {FACTS}3. {STEPS}", 18),
+        (f"Homework 4, ID: 2417\n# Newton\n{STEPS}# Descent\n{F}{RUN}", 14),
+        (f"Name: A, 12 May 2026, ID = 2417\nProblem 1\n{RUN}", 6),
+        (f"Q3: {STEPS}Q1: {RUN}", 14),
+        (f"Problem 1\n{RUN}3. {STEPS}", 14),
+        ("1. x1 = (0, 1)\n2. x2 = (2/5, 3/5)\n3. x3 = (0, 1/5)", 6),
+        ("Problem 3\n" + STEPS.replace("\n", "\nProblem 1 needed a line search.\n"), 8),
+        (f"Problem 1\n{RUN}# More\nx1 = (5, 7)\nx2 = (1, 8)", None),
+        ("Problem 1\nx1 = x0 - g0/2\nx2 = x1 - g1/10", 0),
+        ("Problem 2\neigenvalues = 2, 6\nlambda_max/lambda_min = 3", 4),
+        (f"Problem 1\nTake three steps from x0 = (2, 3).\nProblem 3\n{STEPS}", 8),
+    ],
+)
+def test_problems_that_no_heading_names(work, score):
+    Path("s.toml").write_text(SHEET + NEWTON)
+    assert sd.check(work, sheet="s.toml").works[0].score == score
+
+
+@pytest.mark.parametrize(("work", "score"), [("mu2 = 0", 0), ("x* = (1, 0), mu1 = 2", 1)])
+def test_a_multiplier_of_zero_earns_nothing(work, score):
+    problem = 'task = "analyze"\nobjective = "(x-2)^2+(y-1)^2"\nsubject-to = "x+y<=1, y>=-1"'
+    Path("s.toml").write_text(f"format = 1\n[[problem]]\n{problem}")
+    assert sd.check(work, sheet="s.toml").works[0].score == score
+
+
+def test_a_word_in_a_grading_file_is_left_and_a_replaced_grade_is_told(command):
+    Path("g.csv").write_text("Student,ID,Old (1)\na,11,EX\nb,12,3")
+    Path("class.zip").write_bytes(
+        zipped({"a_11_1_w.txt": RIGHT, "b_12_2_w.txt": RIGHT, "b_12_3_w.pdf": "%PDF-"})
+    )
+    errors = command("check", "class.zip", "--sheet", "s.toml", "--grades", "g.csv", "-o", "out")[2]
+    assert Path("out/grades.csv").read_text() == "Student,ID,Old (1)\na,11,EX\nb,12,10"
+    assert "'Old (1)', where 1 replace" in errors

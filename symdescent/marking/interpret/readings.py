@@ -12,7 +12,7 @@ from symdescent.basics.errors import InputError
 from symdescent.engine.method import Trait
 from symdescent.formula.tree import Formula
 from symdescent.marking.interpret import words
-from symdescent.marking.interpret.chains import is_zero, name_of, symbols_of
+from symdescent.marking.interpret.chains import is_zero, name_of, symbols_of, verdict_of
 from symdescent.marking.interpret.context import Context
 from symdescent.marking.interpret.glossary import Subject
 from symdescent.marking.interpret.labels import has_numbers
@@ -296,6 +296,18 @@ class Reader(Context):
             due = due if subject.coordinate is None else [due[subject.coordinate]]
             if not (has_point and unknowns_in(due) & variables):
                 yield subject
+        elif (
+            kind == "x" and k and progress.trial is not None and verdict_of(self.statement) is False
+        ):
+            yield subject._replace(quantity=progress.during_trial("trial_point").quantity)
+        elif (
+            kind == "trial_point"
+            and k is not None
+            and verdict_of(self.statement)
+            and self.name
+            and self.name.number
+        ):
+            yield subject._replace(quantity=Quantity("x", k + 1))
         else:
             if kind in ("alpha", "exponent") and self.is_trial():
                 yield from self.as_trial(subject, last)

@@ -65,7 +65,8 @@ def _symbol_in(text: str) -> Symbol | None:
 
 def is_announced(statement: Statement) -> bool:
     lead = re.split(r"[.。]\s", statement.before)[-1][-70:]
-    return bool(words.START.search(lead)) and words.kinds_named(lead) not in (
+    is_said = words.START.search(lead) and not words.VALUE_AT.search(lead)
+    return bool(is_said) and words.kinds_named(lead) not in (
         ("alpha", "move"),
         ("d",),
     )

@@ -299,7 +299,7 @@ def items_in(
         run.line + below: words.exercise_number(text[:60])
         for place, run in enumerate(runs)
         for below, text in enumerate(run.text.split("\n"))
-        if run.kind == "prose" and (below or not place) and words.PROBLEM_HEADING.search(text[:60])
+        if run.kind == "prose" and (below or not place) and words.heads_a_problem(text[:60])
     }
     for place, item in enumerate(items):
         if isinstance(item, Remark) and item.line in headings:

@@ -135,6 +135,9 @@ START = _any_of(
     r"start|begin|initial|inicia|inizia|guess|\bfrom\b|départ|partir|partant|desde|anfang|startp",
     r"начальн|начн|初始|初期|起点|시작|초기|awal|başlang|początk",
 )
+VALUE_AT = _any_of(
+    r"\b(?:gradient|derivative|hessian|value|slope)\s+at\s+(?:the\s+)?\w+\s+(?:\w+\s+)?is\W*$"
+)
 INTERVAL = _any_of(r"interval|bracket|отрез|интервал|区间|區間|구간")
 TRIES = _any_of(r"\b(?:try|trying|trial|essa[iy]|prob[ae]|prueb|tent[ae]|versuch|пробу)|尝试")
 REJECTS = _any_of(
@@ -284,3 +287,9 @@ def exercise_number(heading: str) -> int | None:
     if found and found[1].isdecimal():
         return int(found[1])
     return _ROMAN.index(found[1]) + 1 if found and found[1] in _ROMAN else None
+
+
+def heads_a_problem(line: str) -> bool:
+    """Not "Problem 1 needed a line search", which only speaks of one."""
+    is_sentence = re.match(r"\W*\w+ \d+(?: [a-z]+){3}", line)
+    return bool(PROBLEM_HEADING.search(line)) and not is_sentence

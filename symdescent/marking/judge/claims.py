@@ -7,7 +7,7 @@ import itertools
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from symdescent.arithmetic.exact import NoShortForm
+from symdescent.arithmetic.budget import NoShortForm
 from symdescent.arithmetic.signs import Undecided
 from symdescent.basics.errors import InputError
 from symdescent.marking.interpret.claims import Claim
@@ -220,6 +220,7 @@ class _Judge:
                 *(line, outcome.mark, None, subject.quantity, subject.coordinate, reading.label),
                 sides=shown,
                 last_line=values[-1].side.last_line,
+                is_worked_out=not all(value.referred for value in values),
             )
             if outcome.mark in (CORRECT, ROUNDED):
                 finding = finding._replace(expected=outcome.target)

@@ -69,6 +69,8 @@ class Finding(NamedTuple):
     last_line: int = 0
     part: int = 0
     """Which of the work's parts it belongs to."""
+    is_worked_out: bool = True
+    """False if its last side still refers to other values, as x₀ − αg₀ does."""
     differs_in: str = ""
     """If it states another problem: the objective, the start, the constraints or the method."""
 

@@ -19,6 +19,9 @@ from symdescent.worlds.evaluation import (
 from symdescent.worlds.quantities import Kind, Quantity, kinds_in
 from symdescent.worlds.world import Rule, Unavailable, World
 
+_MOST_UNWRITTEN = 60
+"""Over more steps than this nobody has worked by hand, so no slip, rounding or route is sought."""
+
 
 def _project(world: World, point: Vector) -> Vector:
     feasible = world.problem.feasible
@@ -69,8 +72,13 @@ def iterate(world: World, quantity: Quantity) -> Vector:
         (i for i in range(index - 1, 0, -1) if world.has("x", i) or ("x", i, None) in world.known),
         0,
     )
+    is_far = index - first > _MOST_UNWRITTEN
+    if is_far and (world.rounding or world.mistake[0]):
+        raise Unavailable("too many steps were left out")
     for earlier in range(first, index):  # In order, so that a late iterate needs no deep recursion.
         here = world("x", earlier)
+        if is_far:
+            world.settle(Quantity("x", earlier))
     k = index - 1
     if (reached := world.assignment.method.direction.iterate_in(world, k)) is not None:
         return reached

@@ -95,6 +95,7 @@ def _row(element: Element, parts: list[Element]) -> str:
         if matrix := _fenced_grid(marks, parts[1:2]):
             return matrix
     inside = joined([_tex(part) for part in parts])
+    inside = re.sub(r"^(\s*\\qquad\s*-)", r"\1 ", inside)  # An indented row goes on with a sum.
     if element.tag == "msqrt":
         return f"\\sqrt{{{inside}}}"
     if "framed" in element.classes or element.attributes.get("notation") == "box":

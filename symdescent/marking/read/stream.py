@@ -16,7 +16,8 @@ _TOKEN = re.compile(rf"\\(?:[A-Za-z]+|.)|{TICKET.pattern}|[^}}\s]")
 _BRACKETS = re.compile(r"\\.|[][(){}|]", re.DOTALL)
 _CLOSERS = {"{": "}", "[": "]", "(": ")", "|": "|"}
 _ENDS_IN_COMMAND = re.compile(r"(?<!\\)(?:\\\\)*\\[A-Za-z]+\Z")
-_PARAMETER = re.compile(r"(?<!\\)#([1-9#])")
+_PARAMETER = re.compile(r"(?:(?<!\\)|(?<=\\\\))#([1-9#])")
+"""Not the sign \\#, but it may follow a row's end."""
 
 
 class Final(str):

@@ -13,14 +13,8 @@ from symdescent.arithmetic.balls import (
     in_one_arithmetic,
     to_ball,
 )
-from symdescent.arithmetic.exact import (
-    NoShortForm,
-    Number,
-    Symbolic,
-    from_sympy,
-    is_exact,
-    symbols_in,
-)
+from symdescent.arithmetic.budget import NoShortForm
+from symdescent.arithmetic.exact import Number, Symbolic, from_sympy, is_exact, symbols_in
 from symdescent.arithmetic.kinds import PRECISE
 from symdescent.arithmetic.linear import Polynomial, Vector
 from symdescent.arithmetic.signs import NONNEGATIVE, NONPOSITIVE, constant_sign

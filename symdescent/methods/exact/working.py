@@ -13,11 +13,8 @@ from symdescent.arithmetic.balls import (
     in_one_arithmetic,
     to_ball,
 )
-from symdescent.arithmetic.exact import (
-    NoShortForm,
-    Number,
-    is_exact,
-)
+from symdescent.arithmetic.budget import NoShortForm
+from symdescent.arithmetic.exact import Number, is_exact
 from symdescent.arithmetic.kinds import PRECISE
 from symdescent.basics.optional import present
 from symdescent.document.blocks import (
