@@ -78,6 +78,9 @@ class Floats(Arithmetic):
     def matrix(self, rows: Iterable[Iterable[Number]]) -> Any:
         return rows if isinstance(rows, np.ndarray) else np.array([*map(self.vector, rows)])
 
+    def outer(self, column: Any, row: Any) -> Any:
+        return column[:, None] * row
+
     def scale(self, *vectors: Iterable[Number]) -> Number:
         return math.prod(math.hypot(*vector) for vector in vectors)
 

@@ -98,7 +98,7 @@ def _marked_excerpt(text: str, start: int, end: int) -> str:
 
 def whole_number(value: object, option: str, least: int, most: int) -> int:
     if isinstance(value, str) and value.strip().isdecimal() and len(value) < 20:
-        value = int(value)
+        value = int(value.strip())
     if (
         isinstance(value, bool)
         or not isinstance(value, numbers.Integral)

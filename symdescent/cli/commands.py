@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import warnings
 from collections.abc import Sequence
 from pathlib import Path
@@ -69,7 +70,9 @@ def _run(options: dict[str, Any], finish_progress: Any) -> int:
 
         show(render_text(result._written(), wants_bold(), terminal_width()))
     elif printed == "json":
-        show(result._content(printed))
+        with contextlib.closing(result._json_pieces()) as pieces:
+            for piece in pieces:
+                show(piece)
     elif printed:
         show(
             result.latex(fragment) if printed == "latex" else getattr(result, printed)(),

@@ -103,18 +103,18 @@ class Part(ABC):
             name: value.converted(arithmetic)
             if isinstance(value, Part)
             else arithmetic.converted(value)
-            for name, value in vars(self).items()
+            for name, value in self.__getstate__().items()
             if isinstance(value, Part | Vector | Matrix) or is_exact(value)
         }
         return dataclasses.replace(self, **changes)
 
     def __getstate__(self) -> dict[str, Any]:
-        """Without what it has cached, which may be a closure."""
+        """Its constants, without what it has cached, which may be a closure."""
         return {field.name: getattr(self, field.name) for field in dataclasses.fields(self)}
 
     @property
     def numbers(self) -> list[Number]:
-        return [*_numbers_in(tuple(vars(self).values()))]
+        return [*_numbers_in(tuple(self.__getstate__().values()))]
 
     @property
     def all_traits(self) -> Trait:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import random
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Self
 
 from symdescent.analysis.convergence import fixed_step_converges
@@ -21,7 +22,9 @@ from symdescent.engine.method import (
     GivenSteps,
     Trait,
 )
+from symdescent.engine.record import Bearing, Point, Step
 from symdescent.engine.run import Run
+from symdescent.engine.setting import Setting
 from symdescent.explain.method import MethodWords
 from symdescent.explain.working import Stage, Working
 from symdescent.formula.tree import (
@@ -45,6 +48,16 @@ class Fixed(GivenSteps):
 
     def size_at(self, index: int) -> Number:
         return self.size
+
+    @cached_property
+    def _step(self) -> Step:
+        return Step(self.size)
+
+    def step(self, setting: Setting, index: int, here: Point, bearing: Bearing) -> Step:
+        """One record serves all the steps of a long run."""
+        return (
+            self._step if bearing.longest is None else super().step(setting, index, here, bearing)
+        )
 
     def promises(self, run: Run, facts: QuadraticFacts | None) -> list[Promise]:
         """Otherwise it may rightly go uphill."""

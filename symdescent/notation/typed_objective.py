@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import re
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -63,6 +64,7 @@ class TypedObjective(NamedTuple):
     """What it raises to the power 2, in the order typed."""
 
 
+@functools.lru_cache(maxsize=128)
 def read_objective(text: str, declared: Sequence[str] = (), dimension: int = 0) -> TypedObjective:
     """`declared` names are surely symbols. `dimension` sizes a matrix form such as ‖x‖²."""
     text = with_orthant_spelled(text)

@@ -2,26 +2,26 @@
 
 from __future__ import annotations
 
-import io
+import itertools
 import json
 from collections.abc import Iterator
 from typing import Any
 
+_RECORDS_A_PIECE = 1000
 
-def render_json(data: dict[str, Any]) -> bytes:
-    """Records may come from an iterator, so that a long run's are never all in memory."""
-    text = io.BytesIO()
+
+def render_json(data: dict[str, Any]) -> Iterator[bytes]:
+    """In pieces, and perhaps from an iterator, so that a long run's text is never all in memory."""
     for at, (key, value) in enumerate(data.items()):
-        text.write(f"{',' if at else '{'}\n  {json.dumps(key)}: ".encode())
+        yield f"{',' if at else '{'}\n  {json.dumps(key)}: ".encode()
         if isinstance(value, Iterator) or (
-            isinstance(value, list) and value and isinstance(value[0], dict)
+            value and isinstance(value, list) and isinstance(value[0], dict)
         ):
-            text.writelines(
-                f"{',' if n else '['}\n    {json.dumps(record)}".encode()
-                for n, record in enumerate(value)
-            )
-            text.write(b"\n  ]")
+            records, opening = map(json.dumps, value), "["
+            while some := [*itertools.islice(records, _RECORDS_A_PIECE)]:
+                yield (opening + "\n    " + ",\n    ".join(some)).encode()
+                opening = ","
+            yield b"\n  ]"
         else:
-            text.write(json.dumps(value).encode())
-    text.write(b"\n}\n")
-    return text.getvalue()
+            yield json.dumps(value).encode()
+    yield b"\n}\n"

@@ -5,7 +5,7 @@ from __future__ import annotations
 import contextlib
 import os
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Generator, Iterable
 from pathlib import Path
 from typing import Any
 
@@ -76,7 +76,13 @@ class Result(ABC):
 
     def json(self) -> str:
         """The values, exactly, as strings in Python's syntax."""
-        return self._content("json").decode()
+        return b"".join(self._json_pieces()).decode()
+
+    def _json_pieces(self) -> Generator[bytes, None, None]:
+        from symdescent.render.json_lines import render_json
+
+        with self._computing():
+            yield from render_json({"format": JSON_FORMAT, **self._streamed_data()})
 
     def csv(self) -> str:
         """A table for a spreadsheet."""
@@ -106,6 +112,9 @@ class Result(ABC):
             from symdescent.render.pdf import write_pdf
 
             write_pdf(path, render_latex(self._written(illustrated=True)))
+        elif kind == "json":
+            with contextlib.closing(self._json_pieces()) as pieces:
+                write_whole(path, pieces)
         else:
             write_whole(path, self._content(kind, fragment))
 
@@ -123,11 +132,6 @@ class Result(ABC):
 
     def _content(self, kind: str, fragment: bool = False) -> bytes:
         """A file in any format that needs no TeX."""
-        if kind == "json":
-            from symdescent.render.json_lines import render_json
-
-            with self._computing():
-                return render_json({"format": JSON_FORMAT, **self._streamed_data()})
         if kind == "word":
             from symdescent.render.word import render_word
 

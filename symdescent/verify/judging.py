@@ -39,14 +39,13 @@ class View:
         self.method = run.method.converted(self.arithmetic)
         self.points: dict[int, Point] = {}
         self._made: dict[str, Any] = {}
-        if name == "float" and isinstance(self.setting.oracle, QuadraticOracle):
-            self._evaluate_together(self.setting.oracle)
 
-    def _evaluate_together(self, oracle: QuadraticOracle) -> None:
-        """One matrix product is many times faster than one for each point."""
+    @cached_property
+    def _gradients(self) -> Any:
+        """Of a quadratic in floats. One matrix product is many times faster than one a point."""
+        oracle = cast(QuadraticOracle, self.setting.oracle)
         xs = self.arithmetic.matrix(point.x for point in self.run.points)
-        for index, (x, gradient) in enumerate(zip(xs, xs @ oracle.matrix - oracle.linear)):
-            self.points[index] = Point(x, oracle.value_from(x, gradient), gradient, self.name)
+        return xs @ oracle.matrix - oracle.linear
 
     def once(self, name: str, make: Callable[[], Made]) -> Made:
         """What a promise needs at every step, such as its constants in this arithmetic."""
@@ -58,7 +57,12 @@ class View:
     def point(self, index: int) -> Point:
         if index not in self.points:
             x = self.arithmetic.vector(self.run.points[index].x)
-            self.points[index] = Point(x, *self.setting.oracle.value_and_gradient(x), self.name)
+            oracle = self.setting.oracle
+            if self.name == "float" and isinstance(oracle, QuadraticOracle):
+                values = oracle.value_from(x, self._gradients[index]), self._gradients[index]
+            else:
+                values = oracle.value_and_gradient(x)
+            self.points[index] = Point(x, *values, self.name)
         return self.points[index]
 
     @cached_property
