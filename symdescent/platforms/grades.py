@@ -64,6 +64,8 @@ class GradingFile:
                     "It is no table of students. Give the CSV file as it was downloaded."
                 )
             self.is_canvas = "ID" in self.titles[1:4]
+            known = "ID" if self.is_canvas else "Identifier"
+            self.key_column = self.titles.index(known) if known in self.titles else 0
             self.column = self._chosen(column) if column else self._guessed(title)
         except UnicodeError:
             raise InputError(f"{path} is cut off or damaged.", "grades") from None
@@ -114,7 +116,7 @@ class GradingFile:
         return next(filter(_NUMBER.fullmatch, above), "")
 
     def _identifier(self, row: Sequence[_Cell]) -> str:
-        found = _PARTICIPANT.fullmatch(row[self.titles.index("ID") if self.is_canvas else 0].text)
+        found = _PARTICIPANT.fullmatch(row[self.key_column].text)
         return found[1] if found else ""
 
     def filled(self, students: Sequence[Scored]) -> tuple[bytes, list[str]]:

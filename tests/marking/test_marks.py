@@ -478,3 +478,7 @@ def test_trial_points_may_bear_the_next_iterates_name():
     alpha = 0.25: x2 = (0.125, 0.125), accepted"""
     assert {mark.mark for mark in sd.check(work).marks} == {"correct"}
     assert sd.check(work.replace("(2, -1)", "(2, 1)")).first_error == 6
+
+
+def test_a_small_step_is_not_cut_to_zero():
+    assert sd.check("f = 12x^2 + y^2\nx0 = (1, 1)\nalpha0 = 0.0\nx1 = (1, 1)").first_error == 3

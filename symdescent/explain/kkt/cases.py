@@ -16,7 +16,6 @@ from symdescent.optimality.candidate import Candidate
 from symdescent.optimality.cases import Case, Cases, Family
 
 _MOST_CASES, _MOST_SOLUTIONS, _MOST_UNKNOWNS = 16, 8, 5
-_WIDEST = 60
 
 
 def case_blocks(cases: Cases, names: Names) -> Iterator[Block]:

@@ -79,10 +79,14 @@ def stands_still(marker: Marker, reading: Reading, value: Value) -> bool:
     return False
 
 
+def _is_zero_step(reading: Reading, value: Value) -> bool:
+    """No rounding excuses it."""
+    return reading.subject.kind == "alpha" and [*value.constant.entries] == [0]
+
+
 def follows_from_unwritten_digits(marker: Marker, reading: Reading, value: Value) -> bool:
     """A calculator keeps the digits that the page leaves out, of a wrong value too."""
-    is_zero_step = reading.subject.kind == "alpha" and value.constant.entries == [0]
-    if not reading.subject.quantity or is_zero_step:
+    if not reading.subject.quantity or _is_zero_step(reading, value):
         return False
     latest = dict([*marker.shortened.items()][-_MOST_SLIPS:])
     return (bool(marker.slips) and _is_within(marker, reading, value, {}, marker.slips)) or (
@@ -94,6 +98,8 @@ def follows_from_unwritten_digits(marker: Marker, reading: Reading, value: Value
 def is_between(marker: Marker, reading: Reading, value: Value) -> bool:
     """Some of the roundings before it were carried on, and some were not."""
     if marker.slips or not value.decimals or reading.subject.coordinate is not None:
+        return False
+    if _is_zero_step(reading, value):
         return False
     with contextlib.suppress(Unavailable, InputError):
         own = marker.own_world()
