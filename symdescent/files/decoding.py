@@ -55,7 +55,10 @@ def decode(data: bytes, code_pages: bool = True) -> str:
             raise InputError(
                 "The file is not in UTF-8, which TOML requires. Save it as UTF-8."
             ) from None
-        text = _in_code_page(data.removeprefix(codecs.BOM_UTF8))
+        text = data.decode(encoding, "replace")
+        # A code page's letters are seldom valid UTF-8, so a few bad bytes among many are strays.
+        if 4 * text.count("\ufffd") > len(re.findall(r"[^\0-\x7f]", text)):
+            text = _in_code_page(data.removeprefix(codecs.BOM_UTF8))
     if "\0" in text.rstrip("\0"):
         raise InputError("This is not a text file. Save it as plain text or CSV.")
     return text

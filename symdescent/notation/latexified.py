@@ -31,7 +31,7 @@ def statement_latex(
     if not latex or _MISLEADING.search(latex):
         return None
     try:
-        typed = read_objective(latex, variables)
+        typed = read_objective(latex, tuple(variables))
         is_scalar = not typed.vector and not isinstance(typed.value, Array)
         return latex if is_scalar and from_sympy(typed.value - expression) == 0 else None
     except (InputError, NoShortForm, ZeroDivisionError):

@@ -65,7 +65,7 @@ class TypedObjective(NamedTuple):
 
 
 @functools.lru_cache(maxsize=128)
-def read_objective(text: str, declared: Sequence[str] = (), dimension: int = 0) -> TypedObjective:
+def read_objective(text: str, declared: tuple[str, ...] = (), dimension: int = 0) -> TypedObjective:
     """`declared` names are surely symbols. `dimension` sizes a matrix form such as ‖x‖²."""
     text = with_orthant_spelled(text)
     if _SUM_SIGN.search(text):
@@ -76,7 +76,7 @@ def read_objective(text: str, declared: Sequence[str] = (), dimension: int = 0) 
     if word := _NAMED_BY_A_WORD.match(text):
         letter = next(letter for letter in "fFJψ" if letter not in text or letter == "ψ")
         text = text[: word.start(1)] + letter.ljust(len(word[1])) + text[word.end(1) :]
-    typed = read(text, lambda parsed: _interpret(parsed, tuple(declared), dimension))
+    typed = read(text, lambda parsed: _interpret(parsed, declared, dimension))
     return typed._replace(name=Name(word[2])) if word else typed
 
 

@@ -149,9 +149,11 @@ class _Reporter:
         passages = passages_of(self.work, self.claims, self.verdict)
         cuts = [0]
         for part in [*self.commenters][1:]:
-            first = min(claim.line for claim in self.claims if claim.worst.part == part)
-            line = min(self.work.parts[part].line, first)
-            cut = next((at for at, (own, _) in enumerate(passages) if own >= line), len(passages))
+            own = (finding.line for finding in self.work.findings if finding.part == part)
+            line = min(self.work.parts[part].line, *own)
+            cut = next(
+                (at for at, (first, _) in enumerate(passages) if first >= line), len(passages)
+            )
             while cut and passages[cut - 1][1].role == "heading":
                 cut -= 1
             cuts.append(max(cut, cuts[-1]))

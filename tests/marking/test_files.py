@@ -3,6 +3,7 @@ import csv
 import io
 import json
 
+import openpyxl
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -124,3 +125,16 @@ def test_any_text_gives_a_report_or_a_refusal(text, rule):
     with contextlib.suppress(sd.InputError):
         report = sd.check(text, step_size=rule, **OUTSIDE)
         assert report.text() and report.json() and report.marks
+
+
+def test_a_stray_byte_does_not_turn_utf8_into_a_code_page():
+    work = "f = 4x² − 4xy + 2y²\nx₀ = (2, 3)\nα₀ = 1/2\n".encode() + b"# caf\xe9"
+    assert [mark.mark for mark in sd.check(work).marks] == ["correct"]
+
+
+def test_a_workbooks_table_goes_on_past_an_empty_row(tmp_path):
+    book = openpyxl.Workbook()
+    for row in (["k", "x", "y"], [0, 2, 3], [], [1, 0, 2]):
+        book.active.append(row)
+    book.save(tmp_path / "t.xlsx")
+    assert sd.check(tmp_path / "t.xlsx", objective="4x^2-4xy+2y^2", start="2,3").first_error == 4

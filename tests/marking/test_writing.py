@@ -147,3 +147,27 @@ def test_a_macros_parameter_may_follow_a_rows_end():
 
     $g_0 = \vv{4}{5}$ \end{document}"""
     assert sd.check(work).first_error == 5
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        r"$f(w) = (2 - w)^2$, $w_0 = 0$, $\alpha = 0.1$. "
+        r"\[ E = (2 - w)^2 \to \min_{w} \] $w_1 = 0.4$",
+        "$f = x^2+2y^2$, $x_0 = (2, 1)$, $f(x_0) = 6$. \\[ 6 < 0.01 \\]\nma $6 \\not < 0.01$",
+        "$f = x^2+2y^2$ \\section{From $x_0 = (2, 1)$} $g_0 = (4, 4)$\n"
+        "\\section{From $x_0 = (1, 1)$} $g_0 = (2, 4)$",
+        "Minimize $f = x^2+y^2$ subject to $x \\ge 0$.\n\nInitial point: $x^0 = (-1, -1)$ "
+        ""
+        "(infeasible).\nLet's start with $x^0 = (1, 1)$. $\\nabla f(x^0) = (2, 2)$",
+    ],
+    ids=[
+        "a goal after a formula",
+        "a test and its denial",
+        "a start to a heading",
+        "a start turned down",
+    ],
+)
+def test_right_work_has_no_wrong_line(body):
+    report = sd.check("\\documentclass{article}\\begin{document}\n" + body)
+    assert report.first_error is None and "correct" in {mark.mark for mark in report.marks}

@@ -93,7 +93,7 @@ def chain_of(statement: Statement, has_gap: bool) -> Chain:
     ):
         if sides[0].text in letters and sides[1].relation in EQUAL and pattern.search(said):
             return Chain(statement, _groups(sides[1:]), (kind,), bool(words.NEARBY.search(said)))
-    if search := words.GOAL.fullmatch(statement.label):
+    if sides[1:] and (search := words.GOAL.fullmatch(statement.label)):
         named = "optimizer" if search["arg"] else "optimum"
         return Chain(statement, _groups(sides[1:]), (named,), not statement.is_terse)
     if special := _special_form(statement, sides, has_gap):

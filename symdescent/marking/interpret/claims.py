@@ -32,6 +32,7 @@ from symdescent.worlds.world import Unavailable, World
 
 _POINTS = ("x", "next", "optimizer", "given_start", "g", "d", "stationary")
 _MOST_MISSES = 10
+_OPPOSITES = ({"<", "≥"}, {"<", ">"}, {"≤", ">"})
 
 
 class Claim:
@@ -364,6 +365,15 @@ class Claim:
     def is_posed(self, left: Sequence[Side], is_test: bool) -> bool:
         """Whether a comparison that is false is asked, and not asserted."""
         statement = self.statement
+        last = statement.sides[-1]
+        denials = (
+            other.sides[-1] for other in self.reader.later[:3] if other.line <= last.line + 2
+        )
+        if any(
+            side.text == last.text and {side.relation, last.relation} in _OPPOSITES
+            for side in denials
+        ):
+            return True
         is_answered = "?" in statement.tail or words.REJECTS.search(statement.tail)
         if is_answered or words.POSES.search(statement.lead):
             return verdict_of(statement) is not True

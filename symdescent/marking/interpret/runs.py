@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 from symdescent.marking.interpret import words
 from symdescent.marking.interpret.glossary import Glossary
-from symdescent.marking.interpret.items import Item
+from symdescent.marking.interpret.items import Item, statements_among
 from symdescent.marking.interpret.settings import Setting
 from symdescent.marking.interpret.starts import UPDATE, is_announced, looks_like_a_start, symbol_in
 from symdescent.marking.interpret.statements import Remark, Statement, is_listed, is_numeric
@@ -46,6 +46,7 @@ class _Cutter:
         self.cue: int | None = None
         """The place of what may have announced a run since the last iterate."""
         self.first: int | None = None
+        self.start_at: int | None = None
         self.given: dict[int, str] = {}
         self.has_trials = self.has_step = self.has_values = False
         self.directions: set[str] = set()
@@ -53,7 +54,16 @@ class _Cutter:
 
     def see(self, at: int, item: Item) -> None:
         is_titled = self.cue is not None and _is_heading(self.items[self.cue])
-        if (self.cue is None and self.announces(item)) or (_is_heading(item) and not is_titled):
+        beside = statements_among([*self.items[max(at - 2, 0) : at], *self.items[at + 1 : at + 3]])
+        # λ = 3 beside λ = 5 are roots, and no step size.
+        is_root = (
+            isinstance(item, Statement)
+            and item.label == "λ"
+            and any(s.label == "λ" for s in beside)
+        )
+        if (self.cue is None and not is_root and self.announces(item)) or (
+            _is_heading(item) and not is_titled
+        ):
             self.cue = at
         if isinstance(item, Remark):
             self.has_trials |= bool(words.TRIAL_RULES.search(item.text))
@@ -63,8 +73,10 @@ class _Cutter:
         number = self.iterate_number(item)
         if number is not None and self.first is None and looks_like_a_start(item):
             self.first = min(number, 1)
-        if self.begins_again(item, number):
+        is_start = isinstance(item, Statement) and number == self.start
+        if self.begins_again(item, number) or (is_start and self.replaces_the_start(at)):
             self.cut(at)
+        self.start_at = at if is_start else self.start_at
         if number is not None:
             self.given.setdefault(
                 number, item.sides[-1].text if isinstance(item, Statement) else ""
@@ -73,6 +85,23 @@ class _Cutter:
         self.has_step |= has_found_step
         if has_found_step or (number is not None and (number > self.start or not self.has_moved)):
             self.cue = None
+
+    def replaces_the_start(self, at: int) -> bool:
+        """Each start has a heading, or the first was turned down. Otherwise it is miscopied."""
+        if self.start_at is None:
+            return False
+        earlier, later = self.items[self.start_at], self.items[at]
+        assert isinstance(earlier, Statement) and isinstance(later, Statement)
+        are_titled = all(
+            place
+            and _is_heading(self.items[place - 1])
+            and self.items[place - 1].line == self.items[place].line
+            for place in (self.start_at, at)
+        )
+        is_turned_down = is_announced(later) and re.search(r"(?i)infeasib|not feasib", earlier.tail)
+        return bool(are_titled or is_turned_down) and not _is_same(
+            earlier.sides[-1].text, later.sides[-1].text
+        )
 
     def is_label(self, at: int, remark: Remark) -> bool:
         """A few words and a colon on a line of their own, as in `2. Newton's method:`."""

@@ -131,6 +131,7 @@ def bits_of(runs: Sequence[Run]) -> list[Bit]:
 def _scanned(text: str, is_prose: bool) -> tuple[tuple[Kind, str, int], ...]:
     text = _DASH.sub(_as_a_pause, text) if is_prose else text
     text = re.sub(r"(\w)\s*=\s*@\s*(\([\w, ]*\))", r"\1\2 =", without_layout(text))
+    text = re.sub(r"\\not +(?=[<>=\\])", r"\\not", text)
     if is_prose:
         text = _BOLD.sub(r"\1", text)
         for pattern in (_LINE_DECORATION, words.COUNTER, _IDENTIFIER, _COMPOUND_NAME):

@@ -92,6 +92,6 @@ def diagnosed(finding: Finding, marker: Marker, reading: Reading, value: Value) 
     entries, typed = flattened(due), value.in_world(world)
     entries = entries if finding.coordinate is None else [entries[finding.coordinate]]
     for words, slipped in mistakes.slips(entries, value.shape.kind == VECTOR):
-        if agrees(typed, slipped):
+        if any(typed.entries) and agrees(typed, slipped):  # A zero shows no sign and no size.
             return finding._replace(diagnosis=words)
     return finding

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime
 import io
+import re
 import warnings
 from collections.abc import Iterator
 from typing import Any
@@ -22,6 +23,8 @@ MAX_ROWS = 10_000
 MAX_COLUMNS = 200
 MAX_CELLS = 100_000
 
+_LONGEST_GAP = 3
+
 
 def read_excel(content: bytes) -> Source:
     shelf = Shelf()
@@ -38,6 +41,13 @@ def read_excel(content: bytes) -> Source:
             if len(filled) > 1:
                 block.append((line, cells))
                 continue
+            following = next(filter(any, rows[line - offset :][:_LONGEST_GAP]), [])
+            if (
+                not filled
+                and block
+                and re.fullmatch(r"[-+]?[\d.]+", next(filter(None, following), ""))
+            ):
+                continue  # No titles follow the gap, so the table goes on.
             if block:
                 passages.append(_table(block, shelf))
                 block = []
