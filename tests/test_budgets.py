@@ -52,3 +52,5 @@ def test_a_late_iterate_is_still_judged():
     problem = "f = 4x^2-4xy+2y^2\nx0 = (2, 3)\n"
     assert sd.check(problem + "x2000 = (1, 1)").first_error == 3
     assert sd.check(problem + "x200 = (2/5^100, 3/5^100)").ok
+    marks = sd.check(problem + "x2 = (4/5, 6/5)\nx200 = (4/5^100, 6/5^100)").marks
+    assert [mark.mark for mark in marks] == ["wrong", "carried"]

@@ -17,7 +17,6 @@ from symdescent.arithmetic.kinds import OutsideDomain
 from symdescent.arithmetic.linear import Vector
 from symdescent.arithmetic.signs import constant_sign
 from symdescent.basics.errors import InputError
-from symdescent.basics.optional import present
 from symdescent.problem.reading import Problem
 
 
@@ -64,11 +63,10 @@ class Examination:
 
     @cached_property
     def steps_for_gap(self) -> int | None:
-        return (
-            steps_for(present(self.oriented_hessian.rate_bound), self.gap)
-            if self.oriented_hessian and self.gap is not None
-            else None
-        )
+        if self.gap is None or not self.oriented_hessian:
+            return None
+        rate = self.oriented_hessian.rate_bound
+        return None if rate is None else steps_for(rate, self.gap)
 
     @cached_property
     def stationary_points(self) -> list[Place] | None:

@@ -15,7 +15,7 @@ from typing import Any
 FOR_A_RUN, FOR_A_TASK = 50_000_000, 150_000_000
 TOO_LONG = "the formulas have grown too long"
 _FREE_TERMS, _MOST_TERMS = 12, 6000
-_PER_TERM = 40
+_PER_TERM, _PER_FACTOR = 40, 2000
 
 _left: ContextVar[list[float] | None] = ContextVar("left", default=None)
 
@@ -54,11 +54,17 @@ def pay_for_product(left: Any, right: Any) -> None:
         )
 
 
-def pay_for_division(*polynomials: Any, times: int = 1) -> None:
-    """For a greatest common divisor or for factors, which cost by the two highest degrees."""
+def pay_for_substitution(*polynomials: Any) -> None:
+    """It goes term by term, in Python."""
+    if (terms := sum(map(len, polynomials))) > _FREE_TERMS:
+        _spend(terms * polynomials[0].context().nvars() * _PER_FACTOR)
+
+
+def pay_for_division(*polynomials: Any) -> None:
+    """A greatest common divisor costs by the two highest degrees."""
     if sum(map(len, polynomials)) > _FREE_TERMS:
         degrees = sorted(map(int, map(max, zip(*(p.degrees() for p in polynomials)))))
         spread = math.prod(max(degree, 1) for degree in degrees[-2:]) // (
             1 + 3 * (degrees[-2:][0] == 0)
         )
-        _spend(times * sum(map(_words, polynomials)) * (_PER_TERM + spread))
+        _spend(sum(map(_words, polynomials)) * (_PER_TERM + spread))

@@ -14,7 +14,12 @@ from typing import Any, NamedTuple, NoReturn
 import sympy
 from flint import fmpq, fmpq_mpoly_ctx, fmpz
 
-from symdescent.arithmetic.budget import NoShortForm, pay_for_division, pay_for_product
+from symdescent.arithmetic.budget import (
+    NoShortForm,
+    pay_for_division,
+    pay_for_product,
+    pay_for_substitution,
+)
 from symdescent.arithmetic.number import Number
 from symdescent.arithmetic.roots import is_odd_root, real_power, with_squares_inside
 
@@ -334,10 +339,29 @@ def symbols_in(value: Number | None) -> set[Any]:
     return set().union(*[generator.expression.free_symbols for generator in value.used()])
 
 
+def _with_one_symbol_changed(value: Symbolic, replacements: Mapping[Any, Number]) -> Number | None:
+    """In FLINT, where a symbol becomes a polynomial in itself, such as −a, a + 1 or 0."""
+    if len(replacements) != 1 or any(g.square is not None for g in value.generators):
+        return None
+    ((symbol, image),) = replacements.items()
+    own = [generator for generator in value.generators if generator.expression == symbol]
+    if not own or (
+        isinstance(image, Symbolic) and not (image.bottom.is_one() and [*image.generators] == own)
+    ):
+        return None
+    ring = value.top.context()
+    images = [*ring.gens()]
+    images[value.generators.index(own[0])] = _lifted(image, ring)[0]
+    return value.of(value.top.compose(*images)) / value.of(value.bottom.compose(*images))
+
+
 def substitute(value: Number, replacements: Mapping[Any, Number]) -> Number:
     """Put numbers for generators, which are named by their SymPy expressions."""
     if not isinstance(value, Symbolic):
         return value
+    if (composed := _with_one_symbol_changed(value, replacements)) is not None:
+        return composed
+    pay_for_substitution(value.top, value.bottom)
     images = {g.name: replacements.get(g.expression, atom(g.expression)) for g in value.used()}
 
     def image(polynomial: Any) -> Number:

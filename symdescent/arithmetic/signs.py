@@ -6,7 +6,9 @@ Every answer is a superset of the truth: a single sign is proved, and several me
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterable, Iterator
+import math
+import random
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple, cast
 
 import sympy
@@ -45,6 +47,7 @@ RELATIONS = {
 }
 
 _MAX_CASES = 250
+_FEW_TERMS, _SAMPLES = 4, 16
 _MOST_REMEMBERED = 64
 _MAX_BITS_TO_DECIDE = 60_000
 
@@ -175,8 +178,7 @@ class Assumptions:
             return [lower.value + positive, *ends]
         return [upper.value - positive, *ends] if upper else [positive, -positive, ZERO]
 
-    def _cases(self, value: Symbolic) -> Iterator[Number]:
-        symbols = self._with_dependencies(g.expression for g in value.used())
+    def _cases(self, value: Symbolic, symbols: Sequence[Any]) -> Iterator[Number]:
         for choice in itertools.product(*map(self._ranges, symbols)):
             case: Number = value
             for symbol, image in reversed(list(zip(symbols, choice))):
@@ -205,8 +207,11 @@ class Assumptions:
         if (last := factor.used()[-1]).square is not None:
             return self._signs_with_root(factor, last)
         signs: Signs = frozenset()
-        for count, case in enumerate(self._cases(factor)):
-            signs |= _signs_on_positives(case) if count < _MAX_CASES else ANY_SIGN
+        symbols = self._with_dependencies(g.expression for g in factor.used())
+        if math.prod(len(self._ranges(symbol)) for symbol in symbols) > _MAX_CASES:
+            return ANY_SIGN
+        for case in self._cases(factor, symbols):
+            signs |= _signs_on_positives(case)
             if signs == ANY_SIGN:
                 break
         return signs
@@ -245,6 +250,13 @@ def _signs_on_positives(value: Number) -> Signs:
     return _signs_by_factor(value, value.top * value.bottom, _irreducible_on_positives)
 
 
+def _sampled_signs(polynomial: Any) -> set[int]:
+    """At some positive points. Two signs there spare the search for a proof of one."""
+    chance, size = random.Random(0), polynomial.context().nvars()
+    points = ([fmpq(4) ** chance.randint(-2, 2) for _ in range(size)] for _ in range(_SAMPLES))
+    return {ball_sign(polynomial(*point)) for point in points}
+
+
 def _irreducible_on_positives(factor: Number) -> Signs:
     if not isinstance(factor, Symbolic):
         return _signs_on_positives(factor)
@@ -257,6 +269,8 @@ def _irreducible_on_positives(factor: Number) -> Signs:
         roots = [root for root, _ in fmpq_poly(coefficients).complex_roots() if root.imag == 0]
         if all(root.real < 0 for root in roots):
             return _signs_on_positives(coefficients[-1])
+        return ANY_SIGN
+    if len(factor.top) > _FEW_TERMS and {-1, 1} <= _sampled_signs(factor.top):
         return ANY_SIGN
     for generator in used:
         if len(parts := factor.by_powers_of(generator)) == 3:

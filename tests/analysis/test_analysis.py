@@ -145,3 +145,9 @@ def test_the_closed_form_of_the_scaling_example():
     assert "x⁽ᵏ⁾ = ((a − 1)/(a + 1))ᵏ·((−1)ᵏ, a)" in run.text()
     with pytest.raises(sd.InputError, match="two variables"):
         sd.solve("x^2+2y^2+3z^2", "1,1,1", closed_form=True)
+
+
+@pytest.mark.parametrize("objective", ["x^2-y^2", "[[a,b,c],[b,p,q],[c,q,r]]"])
+def test_without_a_rate_no_steps_guarantee_a_gap(objective):
+    found = sd.analyze(objective, gap="1%")
+    assert found.steps_for_gap is None and "Hessian" in found.text()

@@ -59,7 +59,7 @@ class Assignment:
         self.exact = Setting(self.problem, Exact(self.problem.assumptions, not self.parameters))
         self.truths: dict[Any, dict[Any, Any]] = {}
         self.usual_meanings: dict[Any, Any] = {}
-        self.searches: dict[Any, Number] = {}
+        self.searches: dict[Any, Any] = {}
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Without what has been worked out, which a class shares."""

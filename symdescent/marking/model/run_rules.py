@@ -75,6 +75,18 @@ def iterate(world: World, quantity: Quantity) -> Vector:
     is_far = index - first > _MOST_UNWRITTEN
     if is_far and (world.rounding or world.mistake[0]):
         raise Unavailable("too many steps were left out")
+    if is_far and not world.is_truth:
+        # A claim is held against the same lines several times over.
+        lines = frozenset((q, stated.typed) for q, stated in world.stated.items())
+        key, known = (index, lines, frozenset(world.choices.items())), world.assignment.searches
+        if key not in known:
+            plain = world if lines else World(world.assignment, world.rules, None, world.choices)
+            known[key] = _reached(plain, first, index, is_far) if lines else plain("x", index)
+        return Vector(known[key])
+    return _reached(world, first, index, is_far)
+
+
+def _reached(world: World, first: int, index: int, is_far: bool) -> Vector:
     for earlier in range(first, index):  # In order, so that a late iterate needs no deep recursion.
         here = world("x", earlier)
         if is_far:
