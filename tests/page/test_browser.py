@@ -111,6 +111,16 @@ def test_work_is_checked_by_keyboard_alone_and_from_a_file(page):
     expect(page.locator("#check .standing")).to_have_text("No line is wrong.")
 
 
+def test_a_dropped_file_is_checked_from_any_tab(page):
+    dropped = """work => {
+        const dataTransfer = new DataTransfer();
+        dataTransfer.items.add(new File([work], "work.txt"));
+        document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
+    }"""
+    page.evaluate(dropped, WORK)
+    expect(page.get_by_text("First mistake: line 4.")).to_be_visible()
+
+
 def test_an_exercise_is_worked_to_its_solution(page, tmp_path):
     (tmp_path / "one.toml").write_text(sd.generate(1, seed=5))
     iterates = sd.sheet(tmp_path / "one.toml").problems[0].iterates
