@@ -20,7 +20,9 @@ from symdescent.files.decoding import MAX_BYTES_WITH_PICTURES, read_bytes
 MOST_FILES, MOST_UNPACKED = 20_000, 2_000_000_000
 SCORES, SUMMARY = "scores.csv", "summary.html"
 """A folder that holds both is output, and not work."""
-_DAMAGED = (zipfile.BadZipFile, zlib.error, EOFError, ValueError, OSError, RuntimeError)
+DAMAGED = (zipfile.BadZipFile, zlib.error, EOFError, ValueError, OSError, RuntimeError)
+BOUNDED_METHODS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
+"""Only these can be unpacked a bounded piece at a time."""
 _CLUTTER = re.compile(r"(?i)(?:^|/)(?:\.[^./]|__MACOSX/|~\$|thumbs\.db$|desktop\.ini$)")
 _BY_PRODUCTS = tuple(
     ".aux .out .toc .fls .fdb_latexmk .synctex.gz .bbl .blg .bib .sty .cls .toml".split()
@@ -54,7 +56,7 @@ def is_by_product(name: str) -> bool:
 def _opened(path: Path) -> zipfile.ZipFile:
     try:
         return zipfile.ZipFile(path)
-    except _DAMAGED as error:
+    except DAMAGED as error:
         cause = getattr(error, "strerror", None) or "it is cut off, damaged or no zip file"
         raise FileError(f"Cannot read {path}: {cause}.") from None
 
@@ -70,13 +72,12 @@ def _unpacked(archive: zipfile.ZipFile, entry: zipfile.ZipInfo) -> bytes:
         )
     if entry.flag_bits & 1:
         raise InputError("The file is encrypted. Zip it with no password.")
-    # Only these two methods can be unpacked a bounded piece at a time.
-    if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+    if entry.compress_type not in BOUNDED_METHODS:
         raise InputError("The file is compressed in an unusual way. Unpack it first.")
     try:
         with archive.open(entry) as member:
             return member.read(entry.file_size + 1)
-    except _DAMAGED:
+    except DAMAGED:
         raise InputError("The file is damaged inside its zip.") from None
 
 
@@ -105,7 +106,7 @@ def nested_files(content: bytes) -> Iterator[tuple[str, bytes | InputError]]:
     """Of a zip that a student handed in."""
     try:
         archive = zipfile.ZipFile(io.BytesIO(content))
-    except _DAMAGED:
+    except DAMAGED:
         raise InputError("The zip is cut off or damaged.") from None
     for at, name in _members(archive, 200, 2 * MAX_BYTES_WITH_PICTURES):
         try:
@@ -121,35 +122,37 @@ def _in_folder(folder: Path) -> Iterator[Found]:
         raise FileError(f"Cannot read {error.filename}: {error.strerror}.")
 
     for root, folders, names in os.walk(folder, onerror=refuse):
-        folders[:] = [] if {SCORES, SUMMARY} <= {*names} else sorted(folders)
-        for name in [] if {SCORES, SUMMARY} <= {*names} else sorted(names):
+        if {SCORES, SUMMARY} <= {*names}:
+            folders.clear()
+            continue
+        folders.sort()
+        for name in sorted(names):
             path = Path(root, name)
             inner = path.relative_to(folder).as_posix()
             if not _CLUTTER.search(inner) and path.is_file() and not path.is_symlink():
                 yield Found(path, None, inner)
 
 
-def is_collection(path: Path) -> bool:
-    is_pattern = not os.path.lexists(path) and bool(re.search(r"[*?[]", str(path)))
-    return is_pattern or os.path.isdir(path) or path.suffix.lower() == ".zip"
+def _in_zip(path: Path) -> list[Found]:
+    close_archives()
+    archive = _opened(path)
+    try:
+        return [Found(path, at, name) for at, name in _members(archive, MOST_FILES, MOST_UNPACKED)]
+    except InputError as error:
+        raise error.within(str(path)) from None
 
 
 def gathered(path: Path) -> list[Found]:
-    if not is_collection(path):
-        return [Found(path)]
+    if not os.path.lexists(path) and re.search(r"[*?[]", str(path)):
+        if not (matches := sorted(glob.glob(str(path), recursive=True))):
+            raise FileError(f"No file matches {path}.")
+        return [*dict.fromkeys(one for match in matches for one in gathered(Path(match)))]
     if os.path.isdir(path):
         found = [*_in_folder(path)]
-    elif os.path.lexists(path) or not re.search(r"[*?[]", str(path)):
-        close_archives()
-        try:
-            members = _members(_opened(path), MOST_FILES, MOST_UNPACKED)
-        except InputError as error:
-            raise (error if isinstance(error, FileError) else error.within(str(path))) from None
-        found = [Found(path, at, name) for at, name in members]
-    elif not (matches := sorted(glob.glob(str(path), recursive=True))):
-        raise FileError(f"No file matches {path}.")
+    elif path.suffix.lower() == ".zip":
+        found = _in_zip(path)
     else:
-        found = [*dict.fromkeys(one for match in matches for one in gathered(Path(match)))]
+        return [Found(path)]
     if not found:
         raise FileError(f"{path} holds no files.")
     return found

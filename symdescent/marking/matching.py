@@ -12,10 +12,14 @@ import sympy
 
 from symdescent.basics.errors import InputError
 from symdescent.marking.interpret import words
-from symdescent.marking.interpret.exercises import cut_at_objectives, is_same_function
+from symdescent.marking.interpret.exercises import (
+    cut_at_objectives,
+    in_common_variables,
+    is_same_function,
+)
 from symdescent.marking.interpret.items import Item, is_heading, statements_among
 from symdescent.marking.interpret.starts import looks_like_a_start
-from symdescent.marking.interpret.statements import Remark, is_numeric
+from symdescent.marking.interpret.statements import Remark, Statement, is_numeric
 from symdescent.marking.interpret.tables import Grid
 from symdescent.marking.judge.marks import CARRIED, CORRECT, FAULTS, ROUNDED
 from symdescent.marking.judge.work import NothingToMark, marked_work
@@ -52,26 +56,26 @@ class Stretch(NamedTuple):
     """Whether it is the first under its heading."""
 
 
+def _valued(items: Sequence[Item]) -> Iterator[Statement]:
+    """A start is left out, since it may only repeat the question."""
+    statements = statements_among(items)
+    return (s for s in statements if is_numeric(s.sides[-1].text) and not looks_like_a_start(s))
+
+
 def values_in(items: Sequence[Item]) -> int:
-    """A heading's number is none, and nor is a start."""
+    """A heading's number is none."""
     headings = {item.line for item in items if isinstance(item, Remark) and item.opens_exercise}
-    statements = (s for s in statements_among(items) if s.sides[1:] or s.line not in headings)
-    valued = [s for s in statements if is_numeric(s.sides[-1].text) and not looks_like_a_start(s)]
+    valued = [s for s in _valued(items) if s.sides[1:] or s.line not in headings]
     return len(valued) + sum(len(item.rows) for item in items if isinstance(item, Grid))
 
 
 def _holds_work(items: Sequence[Item]) -> bool:
     """A title's numbers, such as a date or the student's own, are none."""
-    valued = (
-        s
-        for s in statements_among(items)
-        if is_numeric(s.sides[-1].text) and not looks_like_a_start(s)
-    )
     return any(isinstance(item, Grid) for item in items) or any(
         bool(s.sides[1:] or words.kinds_named(s.lead))
         and not words.ABOUT_THE_FILE.search(s.lead + s.label)
         or bool(re.search(r"[(\[].*[,;]|matrix", s.sides[-1].text))
-        for s in valued
+        for s in _valued(items)
     )
 
 
@@ -120,12 +124,9 @@ def _stretches(
 
 def is_miscopied(given: Assignment, stated: Assignment) -> bool:
     """Whether the two objectives differ in no more than one term."""
-    ours, theirs = given.problem.objective, stated.problem.objective
-    if len(ours.variables) != len(theirs.variables):
+    if (pair := in_common_variables(given, stated)) is None:
         return False
-    renamed = theirs.expression.xreplace(dict(zip(theirs.variables, ours.variables)))
-    sides = (sympy.Add.make_args(side) for side in (ours.expression, renamed))
-    own, other = map(set, sides)
+    own, other = (set(sympy.Add.make_args(side)) for side in pair)
     return len(own - other) <= 1 and len(other - own) <= 1 and len(own & other) >= len(own) / 2
 
 

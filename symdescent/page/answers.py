@@ -212,7 +212,7 @@ def _check(request: Request) -> Answer:
             "--start", "“Initial point” below"
         )
         if "seed" in request and isinstance(error, NothingToMark):
-            cause = f"There is nothing to mark yet. {_question(request)['help']}"
+            cause = f"There is nothing to mark yet. {_advice(_exercise_posed(request))}"
         raise InputError(cause, error.option, error.place) from None
     (work,) = report._works
     summary = "No line is wrong."
@@ -248,16 +248,18 @@ def _exercise_posed(request: Request) -> Any:
     return getattr(api, task)(**options)
 
 
+def _advice(result: Any) -> str:
+    with result._computing():
+        lines = ", ".join(dict.fromkeys(share.example for share in result._asked_for()))
+    advice = f"Write one value to a line, with its name, such as {lines}"
+    return advice if advice.endswith("…") else advice + "."
+
+
 def _question(request: Request) -> Answer:
     result = _exercise_posed(request)
     with result._computing():
-        shares = result._asked_for()
-        lines = ", ".join(dict.fromkeys(share.example for share in shares))
-        advice = f"Write one value to a line, with its name, such as {lines}"
-        return {
-            "html": _html([*result._exercise(), *result._in_numbers().conventions]),
-            "help": advice + "." * (advice[-1] != "…"),
-        }
+        html = _html([*result._exercise(), *result._in_numbers().conventions])
+    return {"html": html, "help": _advice(result)}
 
 
 def _solution(request: Request) -> Answer:

@@ -53,9 +53,8 @@ def run_blanks(run: Run, style: Style) -> Asked:
     """The method is spelled out, since a step size depends on the length of its direction."""
     words = words_for(run, style)
     n, rows = words.notation, []
-    is_constant = run.method.has(
-        Trait.CONSTANT
-    )  # With the facts, it would be told if it converges.
+    is_constant = run.method.has(Trait.CONSTANT)
+    # With the facts, the question would tell whether a fixed step converges.
     facts = None if is_constant else facts_of(run.problem)
     method = [*run.method.direction.description(words, facts)]
     letters = _letters_in(method)

@@ -12,6 +12,7 @@ from symdescent.arithmetic.balls import midpoint
 from symdescent.arithmetic.exact import Number, symbols_in
 from symdescent.document.blocks import Block, Piece, say
 from symdescent.document.course import count
+from symdescent.marking.judge.mistakes import ALSO
 from symdescent.worlds.quantities import Quantity
 
 _FEWEST_PLACES, _MOST_PLACES, _SPARE_PLACES = 3, 9, 7
@@ -120,6 +121,5 @@ def apart(
             value = next((other for other in found if abs(other - value) <= unit), value)
             found.setdefault(value, []).append(diagnosis)
     return [
-        (value, " This would give it too: ".join([*dict.fromkeys(diagnoses)][:2]))
-        for value, diagnoses in found.items()
+        (value, ALSO.join([*dict.fromkeys(diagnoses)][:2])) for value, diagnoses in found.items()
     ]

@@ -11,6 +11,7 @@ from symdescent.document.blocks import Block, Heading, Items, Piece, Table, Type
 from symdescent.document.course import count
 from symdescent.document.style import Style
 from symdescent.marking.judge.marks import WRONG
+from symdescent.marking.judge.mistakes import ALSO
 from symdescent.marking.matching import SetProblem
 from symdescent.marking.scores import EARNED, MISSING, SPOILT, points_text
 from symdescent.marking.students import Scored
@@ -65,7 +66,7 @@ def common_mistakes(students: Sequence[Scored]) -> list[tuple[str, int, list[int
     for at, student in enumerate(students):
         for work in () if student.doubts else student.works:
             for finding in (finding for finding in work.findings if finding.mark == WRONG):
-                diagnosis = (finding.diagnosis or _NAMELESS).partition(" This would give it too")[0]
+                diagnosis = (finding.diagnosis or _NAMELESS).partition(ALSO)[0]
                 made.setdefault(diagnosis, set()).add((at, work.parts[finding.part].number or 0))
     rows = [
         (

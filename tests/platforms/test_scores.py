@@ -1,8 +1,6 @@
 """Scoring works against a sheet."""
 
-import io
 import json
-import zipfile
 from pathlib import Path
 
 import pytest
@@ -10,6 +8,7 @@ import pytest
 import symdescent as sd
 from symdescent.files import gathering
 from symdescent.sheets.generate import KINDS
+from tests.support.zips import zipped
 
 SHEET = """format = 1
 title = "Week 3"
@@ -33,14 +32,6 @@ SLIPPED = "alpha0 = 1/2\nx1 = (0, 1)\nalpha1 = 1/5\nx2 = (4/5, 1/5)\nalpha2 = 1/
 @pytest.fixture(autouse=True)
 def sheet(command):
     Path("s.toml").write_text(SHEET)
-
-
-def zipped(files):
-    packed = io.BytesIO()
-    with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, content in files.items():
-            archive.writestr(name, content)
-    return packed.getvalue()
 
 
 def scores(files):

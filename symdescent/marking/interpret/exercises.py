@@ -39,13 +39,18 @@ class Exercise(NamedTuple):
     """It stands before the first objective."""
 
 
-def is_same_function(one: Assignment, other: Assignment) -> bool:
-    """Whatever the variables are called."""
+def in_common_variables(one: Assignment, other: Assignment) -> tuple[Any, Any] | None:
+    """Both objectives in the first's variables; None if they have not as many."""
     ours, theirs = one.problem.objective, other.problem.objective
     if len(ours.variables) != len(theirs.variables):
-        return False
-    renamed = theirs.expression.xreplace(dict(zip(theirs.variables, ours.variables)))
-    return bool(from_sympy(ours.expression) == from_sympy(renamed))
+        return None
+    return ours.expression, theirs.expression.xreplace(dict(zip(theirs.variables, ours.variables)))
+
+
+def is_same_function(one: Assignment, other: Assignment) -> bool:
+    """Whatever the variables are called."""
+    pair = in_common_variables(one, other)
+    return pair is not None and bool(from_sympy(pair[0]) == from_sympy(pair[1]))
 
 
 def _opens_exercise(item: Item) -> bool:

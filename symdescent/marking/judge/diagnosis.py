@@ -80,7 +80,7 @@ def diagnosed(finding: Finding, marker: Marker, reading: Reading, value: Value) 
     ]
     if named:
         first, *others = dict.fromkeys(named)
-        also = "".join(f" This would give it too: {words}" for words in others[:1])
+        also = "".join(mistakes.ALSO + words for words in others[:1])
         return finding._replace(diagnosis=first + also)
     coarse = (
         marker.own_world(rounding=Rounding(1, significant, cut, ("alpha",), is_plausible=False))

@@ -44,6 +44,8 @@ IN_THE_WORKING = {
         for cut in (False, True)
     },
 }
+ALSO = " This would give it too: "
+"""It stands between two diagnoses of one value."""
 SIGN_SLIP = "A sign has slipped."
 CUT_SHORT = "The step size was cut too short and carried on."
 

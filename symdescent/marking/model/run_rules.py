@@ -79,9 +79,10 @@ def iterate(world: World, quantity: Quantity) -> Vector:
         # A claim is held against the same lines several times over.
         lines = frozenset((q, stated.typed) for q, stated in world.stated.items())
         key, known = (index, lines, frozenset(world.choices.items())), world.assignment.searches
+        if not lines:
+            return World(world.assignment, world.rules, None, world.choices)("x", index)
         if key not in known:
-            plain = world if lines else World(world.assignment, world.rules, None, world.choices)
-            known[key] = _reached(plain, first, index, is_far) if lines else plain("x", index)
+            known[key] = _reached(world, first, index, is_far)
         return Vector(known[key])
     return _reached(world, first, index, is_far)
 

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import io
 import zipfile
-import zlib
 
 from symdescent.basics.errors import InputError
+from symdescent.files.gathering import BOUNDED_METHODS, DAMAGED
 from symdescent.marking.read.passages import Source
 
 MAX_ENTRIES = 2_000
@@ -25,7 +25,7 @@ def read_archive(content: bytes) -> Source:
             checked = _repacked(archive)
     except InputError:
         raise
-    except (zipfile.BadZipFile, zlib.error, EOFError, ValueError, OSError, RuntimeError):
+    except DAMAGED:
         raise InputError(f"The file is cut off or damaged. {_SAVE_AGAIN}") from None
     notes = ["Pictures were not read."] if any("/media/" in name for name in names) else []
     if is_word:
@@ -63,8 +63,7 @@ def _repacked(archive: zipfile.ZipFile) -> bytes:
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w") as copy:
         for name, entry in parts.items():
-            # Only these two methods can be unpacked a bounded piece at a time.
-            if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+            if entry.compress_type not in BOUNDED_METHODS:
                 raise zipfile.BadZipFile
             with archive.open(entry) as part:
                 markup = part.read(entry.file_size + 1)

@@ -2,7 +2,6 @@ import datetime
 import io
 import subprocess
 import sys
-import zipfile
 
 import openpyxl
 import pytest
@@ -10,14 +9,7 @@ import pytest
 from symdescent.basics.errors import InputError
 from symdescent.marking.read.files import read_source
 from tests.marking.read.shapes import formulas, paragraphs, rows
-
-
-def archive(parts):
-    packed = io.BytesIO()
-    with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as file:
-        for name, content in parts.items():
-            file.writestr(name, content)
-    return packed.getvalue()
+from tests.support.zips import zipped
 
 
 def with_header_field(content, offset, value):
@@ -37,7 +29,7 @@ def workbook(*sheets):
     return packed.getvalue()
 
 
-BOMB = archive({"word/document.xml": b" " * 10_000_001})
+BOMB = zipped({"word/document.xml": b" " * 10_000_001})
 REFUSED = {
     "PDF file. Send": b"%PDF-1.7",
     "PNG picture": b"\x89PNG\r\n",
@@ -47,13 +39,13 @@ REFUSED = {
     "HEIC picture": b"\0\0\0\x18ftypheic",
     "old Word": b"\xd0\xcf\x11\xe0",
     "rich-text": b"{\\rtf1",
-    "OpenDocument": archive({"content.xml": ""}),
-    "Unpack it": archive({"work.txt": ""}),
+    "OpenDocument": zipped({"content.xml": ""}),
+    "Unpack it": zipped({"work.txt": ""}),
     "unpacks to more": BOMB,
     "damaged": with_header_field(BOMB, 24, (100).to_bytes(4, "little")),
     "cut off": BOMB[:100],
     "encrypted": with_header_field(BOMB, 8, b"\x01"),
-    "workbook is damaged": archive({"xl/workbook.xml": "<a"}),
+    "workbook is damaged": zipped({"xl/workbook.xml": "<a"}),
     "larger than 1 MB": b"x" * 1_000_001,
 }
 
@@ -117,10 +109,10 @@ def test_a_word_document(tmp_path):
     assert rows(content, "") == [(4, "k", "x"), (5, "0", "‹b›")]
     assert read_source(content).places[3] == "paragraph 3"
     with pytest.raises(InputError, match="damaged"):
-        read_source(archive({"word/document.xml": "<a"}))
+        read_source(zipped({"word/document.xml": "<a"}))
 
 
 def test_without_pandoc_the_extra_is_named(monkeypatch):
     monkeypatch.setitem(sys.modules, "pypandoc", None)
     with pytest.raises(InputError, match=r'pip install "\.\[word\]"'):
-        read_source(archive({"word/document.xml": ""}))
+        read_source(zipped({"word/document.xml": ""}))
